@@ -155,11 +155,6 @@ func (t *Table) String() string {
 	return strings.Join(append(lines, g.notes...), "\n")
 }
 
-// SimpleRender returns the table as HTML and plain text, by MIME type.
-func (t *Table) SimpleRender() map[string]any {
-	return map[string]any{"text/html": t.HTML(), "text/plain": t.String()}
-}
-
 func terminalWidth(text string) int {
 	columns := 0
 	for _, r := range text {

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sgnb/sgnb/charts"
 	"github.com/sgnb/sgnb/sgnb/internal/host"
 	"github.com/sgnb/sgnb/sgnb/internal/input"
 	"github.com/sgnb/sgnb/sgnb/internal/query"
@@ -45,15 +44,8 @@ type config struct {
 	fixed    []query.FixedAction
 	methods  []solver.Method
 
-	title      string
-	focus      []string
-	components bool
-	maxRows    int
-	iteration  int
-	combine    charts.Combine
-
-	axes    []charts.Axis
-	workers int
+	viewConfig
+	sweepConfig
 
 	runs, maxSteps int
 	seed           uint64

@@ -22,6 +22,12 @@ const (
 	maxSweepPoints = 1_000_000
 )
 
+// sweepConfig is what the options of a sweep add up to.
+type sweepConfig struct {
+	axes    []charts.Axis
+	workers int
+}
+
 // Over gives a sweep a parameter and its values. A sweep has one or two.
 func Over(name string, values ...float64) Option {
 	values = slices.Clone(values)

@@ -9,14 +9,22 @@ import (
 
 	"github.com/sgnb/sgnb/charts"
 	"github.com/sgnb/sgnb/sgnb/internal/build"
-	"github.com/sgnb/sgnb/sgnb/internal/model"
 	"github.com/sgnb/sgnb/sgnb/internal/query"
 	"github.com/sgnb/sgnb/sgnb/internal/suggest"
-	"github.com/sgnb/sgnb/sgnb/internal/words"
 	"github.com/sgnb/sgnb/solver/game"
 )
 
 const graphOptions = "Title Focus MaxStates Components "
+
+// viewConfig is what the options of a view add up to.
+type viewConfig struct {
+	title      string
+	focus      []string
+	components bool
+	maxRows    int
+	iteration  int
+	combine    charts.Combine
+}
 
 // Title sets the title of a chart or a table, or of a game from Explore, Read or Parse.
 func Title(title string) Option { return setting("Title", func(c *config) { c.title = title }) }
@@ -119,95 +127,6 @@ func (r *Result) bestChoices(ctx context.Context) (func(state int) int, error) {
 		return nil, nil
 	}
 	return func(state int) int { return p.Choice(state, 0) }, nil
-}
-
-// Table lists the bounds and the best action of each state. It takes the
-// options Title, Focus, MaxRows and Context.
-func (r *Result) Table(options ...Option) (*charts.Table, error) {
-	c, focus, err := r.view("Table", "Title Focus MaxRows Context", options)
-	if err != nil {
-		return nil, err
-	}
-	o := charts.TableOptions{Title: c.title, States: focus, MaxRows: c.maxRows}
-	if o.Choice, err = r.bestChoices(c.ctx); err != nil {
-		return nil, err
-	}
-	return r.table(o)
-}
-
-func (r *Result) table(o charts.TableOptions) (*charts.Table, error) {
-	if o.Title == "" {
-		o.Title = r.heading()
-	}
-	list := r.computedTable
-	if !r.isComputed() && !r.isCondition() {
-		list = func(o charts.TableOptions) (*charts.Table, error) { return charts.ResultTable(r.raw, o) }
-	}
-	table, err := list(o)
-	if err != nil {
-		return nil, err
-	}
-	if _, checked := r.answer.Question.(query.Property); checked && r.Coalition() == Minimizer && r.game.model.Type == model.SMG {
-		table.Notes = append(table.Notes, "The property's coalition plays Minimizer.")
-	}
-	if len(r.fixed) > 0 {
-		table.Notes = append(table.Notes, "The action was fixed in "+words.Count(len(r.fixed), "state")+".")
-	}
-	if initial := r.initialSummary(); initial != "" {
-		table.Notes = append(table.Notes, "This is the "+initial+".")
-	}
-	table.Notes = append(table.Notes, warningNotes(r.allWarnings())...)
-	return table, nil
-}
-
-func (r *Result) heading() string {
-	if r.Verdict() != "" {
-		return r.Property() + " is " + string(r.Verdict())
-	}
-	return r.Property()
-}
-
-// Convergence charts the bounds by iteration, and their gap on a log axis. It
-// takes the options Title and Focus; the default is the initial state.
-func (r *Result) Convergence(options ...Option) (*charts.LineView, error) {
-	c, focus, err := r.view("Convergence", "Title Focus", options)
-	if err == nil {
-		err = r.checkTraced(focus)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return charts.Convergence(r.raw, charts.ConvergenceOptions{Title: c.title, States: focus})
-}
-
-// Steps draws the state graph with a slider over the iterations, showing the
-// bounds, best exits and delays. It takes the options Title and AtIteration.
-func (r *Result) Steps(options ...Option) (*charts.GraphView, error) {
-	c, _, err := r.view("Steps", "Title AtIteration", options)
-	if err == nil {
-		err = r.checkTraced(nil)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return charts.Steps(r.raw, charts.StepsOptions{Title: c.title, Iteration: c.iteration})
-}
-
-func (r *Result) checkTraced(states []int) error {
-	if r.isComputed() {
-		return errComputedTrace
-	}
-	if r.raw.Trace == nil {
-		return errors.New("this result has no trace; solve again without NoTrace")
-	}
-	traced := game.SetOf(r.raw.Trace.States...)
-	for _, s := range states {
-		if !traced.Has(s) {
-			name := r.raw.Game.StateName(s)
-			return fmt.Errorf("state %q was not traced; solve again with the option Trace(%q)", name, name)
-		}
-	}
-	return nil
 }
 
 // HeatMap shows the values over two state variables, as for a grid world. It
