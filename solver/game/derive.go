@@ -35,6 +35,15 @@ func (g *Game) WithOwners(owners []Player) (*Game, error) {
 	return &derived, nil
 }
 
+// WithPlayerNames returns the same game, in which name says who chooses in a
+// state. A side may have several players, and a player keeps its name when the
+// sides are divided anew. The function must be safe for concurrent use.
+func (g *Game) WithPlayerNames(name func(state int) string) *Game {
+	derived := *g
+	derived.player = name
+	return &derived
+}
+
 // Fix returns the game in which some states have only one choice left. For
 // each state, keep returns one of its choices, or -1 to keep them all. States
 // keep their numbers; choices are numbered anew, and keep their rewards.

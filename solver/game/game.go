@@ -40,6 +40,8 @@ type Game struct {
 	targets Set
 	labels  map[string]Set
 	rewards []Rewards
+	// player is nil unless the players have names of their own.
+	player func(state int) string
 }
 
 // NumStates returns the number of states.

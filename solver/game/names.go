@@ -86,6 +86,33 @@ func (g *Game) ActionName(choice int) string {
 	return g.names.Actions[g.names.ChoiceAction[choice]]
 }
 
+// PlayerName returns the name of the player who chooses in state. If the
+// players have no names of their own, that is "Maximizer" or "Minimizer".
+func (g *Game) PlayerName(state int) string {
+	if g.player == nil {
+		return g.Owner(state).String()
+	}
+	return g.player(state)
+}
+
+// PlayerNames returns the distinct names of the players of a side, sorted. It
+// reads all the states. A side that has none goes by its own name.
+func (g *Game) PlayerNames(side Player) []string {
+	names, last := map[string]bool{}, ""
+	for s := 0; s < g.NumStates() && g.player != nil; s++ {
+		if g.Owner(s) != side {
+			continue
+		}
+		if name := g.player(s); name != last {
+			names[name], last = true, name
+		}
+	}
+	if len(names) == 0 {
+		return []string{side.String()}
+	}
+	return slices.Sorted(maps.Keys(names))
+}
+
 // Variables returns the state variables, if the game has any.
 func (g *Game) Variables() []Variable { return slices.Clone(g.names.Variables) }
 

@@ -78,7 +78,23 @@ func New(m Model, spec game.Spec) (*Model, error) {
 	}
 	m.Game, m.sides, m.labels = g, g.Raw().Owner, &labelCache{}
 	m.names = &stateNames{byVariables: spec.Names.State == nil}
+	m.tellPlayers()
 	return &m, nil
+}
+
+// tellPlayers gives Game the names of the players, if they are more than its sides, for views to use.
+func (m *Model) tellPlayers() {
+	if m.Type != SMG || !m.HasPlayers() || slices.Equal(m.Players, sideNames()) {
+		return
+	}
+	// The game must not keep the whole model alive.
+	owners, names := Model{Owners: m.Owners, sides: m.sides}, slices.Clone(m.Players)
+	for i, name := range names {
+		if name == strconv.Itoa(i+1) {
+			names[i] = "player " + name
+		}
+	}
+	m.Game = m.Game.WithPlayerNames(func(state int) string { return names[owners.Player(state)] })
 }
 
 // NewTwoSided returns the model of a game with targets, whose players are "maximizer" and "minimizer".
@@ -89,6 +105,7 @@ func NewTwoSided(spec game.Spec) (*Model, error) {
 // NamePlayers gives a new two-sided model its type and its players, of which the first is Maximizer. The sides keep their names.
 func (m *Model) NamePlayers(kind string, players []string, owners []uint16) {
 	m.Type, m.Players, m.Owners, m.twoSided, m.namedSides = kind, players, owners, false, true
+	m.tellPlayers()
 }
 
 func sideNames() []string { return []string{SideName(game.Maximizer), SideName(game.Minimizer)} }
