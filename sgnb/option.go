@@ -62,9 +62,9 @@ type config struct {
 const (
 	objectiveOptions = "Reach Avoid Never Next Within Maximizing "
 	rewardOptions    = "Reward TotalReward InstantReward "
-	solverOptions    = "Context Method Epsilon Relative MaxIterations TimeLimit PerSCC NoDelay Fix "
+	solverOptions    = "Context Method Epsilon Relative MaxIterations TimeLimit PerSCC NoDelay WholeGame Fix "
 	loadOptions      = "Const PropertyFile MaxStates MaxTransitions MaxNesting MaxBytes "
-	traceOptions     = "Trace NoTrace "
+	traceOptions     = "Trace NoTrace Named "
 	verdictOptions   = "VerdictOnly "
 )
 

@@ -20,7 +20,7 @@ import (
 // The options Reach, Avoid, Never, Next, Within and Maximizing ask for another
 // objective, and Reward, TotalReward and InstantReward for an expected reward.
 // Fix commits states to given actions. Method, Epsilon,
-// Relative, PerSCC and NoDelay say how to solve; Trace and NoTrace what to record.
+// Relative, WholeGame, PerSCC and NoDelay say how to solve; Trace, NoTrace and Named what to record.
 //
 // A run that MaxIterations, TimeLimit, Context or an interrupt stops early is no
 // error: its bounds still hold, and Result.Status gives the reason.
@@ -178,6 +178,14 @@ func TimeLimit(limit time.Duration) Option {
 		return nil
 	}}
 }
+
+// WholeGame makes svi and bvi sweep all states together, as the paper's experiments do, and not
+// one strongly connected component at a time. The initial state's bounds then close in the classic
+// funnel. It is for study: without strategy iteration, a game of long plays needs a limit to end.
+func WholeGame() Option { return setting("WholeGame", func(c *config) { c.settings.WholeGame = true }) }
+
+// Named gives a run the name that it has in Compare and in the title of its Convergence chart.
+func Named(name string) Option { return setting("Named", func(c *config) { c.settings.Name = name }) }
 
 // PerSCC gives the method svi-paper its own bounds l and u in each strongly connected component.
 func PerSCC() Option { return setting("PerSCC", func(c *config) { c.settings.PerSCC = true }) }

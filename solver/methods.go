@@ -25,7 +25,7 @@ func (r *run) solve(p plan) error {
 	case Exact:
 		return r.solveExactly(p.tie)
 	default:
-		r.solveByComponents(topological.Options{Lines: r.settings.Method == SVI, Direct: p.direct})
+		r.solveByComponents(topological.Options{Lines: r.settings.Method == SVI, Direct: p.direct, Whole: r.settings.WholeGame})
 	}
 	return nil
 }
@@ -40,7 +40,10 @@ func (r *run) components() graph.Partition {
 }
 
 func (r *run) solveByComponents(options topological.Options) {
-	sccs := r.components()
+	sccs := graph.Whole(r.open)
+	if !options.Whole {
+		sccs = r.components()
+	}
 	if r.monitor.Halted() {
 		return
 	}

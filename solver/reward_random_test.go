@@ -211,6 +211,12 @@ func TestRewardsAgreeWithBruteForce(t *testing.T) {
 			checkConverged(t, bvi)
 		}
 
+		settings.Method, settings.WholeGame = pick(random, SVI, SVI, BVI), true
+		whole := c.solve(t, settings)
+		if checkRun(t, whole, values); mild {
+			checkConverged(t, whole)
+		}
+
 		early := c.solve(t, Settings{MaxIterations: 1 + random.IntN(4)})
 		checkRun(t, early, values)
 		c.checkStrategies(t, exact, all, values)
@@ -244,6 +250,8 @@ func TestRewardsOnLargerGamesNeverMisleadOrStallSVI(t *testing.T) {
 		strategy := must(r.Strategy(context.Background(), pick(random, game.Maximizer, game.Minimizer)))(t)
 		fixed := must(c.g.Fix(func(state int) int { return strategy.Choice(state, 0) }))(t)
 		checkGuarantee(t, r, strategy, exactValues(t, fixed, c.o), values)
+		settings.Method, settings.WholeGame, settings.MaxIterations = pick(random, SVI, SVI, BVI), true, 100
+		checkRun(t, c.solve(t, settings), values)
 	})
 }
 
@@ -261,6 +269,8 @@ func TestRewardsWithVanishingProbabilities(t *testing.T) {
 			t.Fatalf("svi stalls at %v %v", r.Lower, r.Upper)
 		}
 		settings.Method, settings.MaxIterations = BVI, 40
+		checkRun(t, c.solve(t, settings), values)
+		settings.Method, settings.WholeGame = pick(random, SVI, BVI), true
 		checkRun(t, c.solve(t, settings), values)
 	})
 }

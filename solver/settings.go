@@ -60,6 +60,11 @@ type Settings struct {
 	// NoDelay switches SVIPaper's delay off. The run may then oscillate for
 	// ever, so it needs MaxIterations.
 	NoDelay bool
+	// WholeGame makes SVI and BVI sweep all the undecided states together, in the order of
+	// their numbers, and never turn to strategy iteration. SVIPaper and VI always sweep them all.
+	WholeGame bool
+	// Name is what charts call the run, in place of its method.
+	Name string
 	// Trace, if not nil, records the run in Result.Trace.
 	Trace *TraceSettings
 	// Progress, if not nil, is called about ten times a second, never concurrently.
@@ -101,6 +106,8 @@ func (s Settings) Validate() error {
 		problem = fmt.Sprintf("the time limit %v is negative", s.TimeLimit)
 	case (s.PerSCC || s.NoDelay) && s.Method != SVIPaper:
 		problem = "per-SCC bounds and switching delay off are options of the method svi-paper"
+	case s.WholeGame && s.Method == Exact:
+		problem = "the method exact makes no sweeps, so it cannot sweep the whole game"
 	case s.NoDelay && s.MaxIterations == 0:
 		problem = "without delay the run may oscillate for ever; set an iteration limit"
 	case s.Trace != nil && (s.Trace.MaxSteps < 0 || s.Trace.MaxSteps == 1):

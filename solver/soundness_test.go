@@ -84,7 +84,7 @@ func checkConverged(t failer, r *Result) {
 	}
 }
 
-var baselines = []Settings{{Method: SVIPaper}, {Method: SVIPaper, PerSCC: true}, {Method: BVI}}
+var baselines = []Settings{{Method: SVIPaper}, {Method: SVIPaper, PerSCC: true}, {Method: BVI}, {Method: SVI, WholeGame: true}, {Method: BVI, WholeGame: true}}
 
 func TestEveryMethodConvergesSoundly(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
@@ -128,14 +128,15 @@ func TestVanishingProbabilities(t *testing.T) {
 		values := exactValues(t, g, o)
 		for _, settings := range append([]Settings{{Method: SVI}}, baselines...) {
 			settings.Trace, settings.MaxIterations = everyStep, 40
-			if settings.Method == SVI {
+			cured := settings.Method == SVI && !settings.WholeGame
+			if cured {
 				settings.MaxIterations = 5000
 			}
 			// Values below 1e-308 have no relative precision to give.
 			for _, settings.Relative = range []bool{false, true} {
 				r := must(Solve(context.Background(), g, o, settings))(t)
 				checkRun(t, r, values)
-				if settings.Method == SVI && !settings.Relative {
+				if cured && !settings.Relative {
 					checkConverged(t, r)
 				}
 			}

@@ -51,7 +51,7 @@ func (r *Result) Exactly(ctx context.Context, states []int, hasty bool) (values 
 		}
 	}
 	t := &tie{bounds: r, wanted: states, hasty: hasty, found: make([]*big.Rat, len(r.Lower))}
-	settings := Settings{Method: Exact, MaxIterations: r.Settings.MaxIterations, Trace: r.Settings.Trace}
+	settings := Settings{Method: Exact, Name: r.Settings.Name, MaxIterations: r.Settings.MaxIterations, Trace: r.Settings.Trace}
 	if report, start := r.Settings.Progress, r.Game.Initial(); report != nil {
 		settings.Progress = func(p Progress) {
 			p.Phase, p.Lower, p.Upper = method.InTie, r.Lower[start], r.Upper[start]

@@ -1,5 +1,6 @@
 // Package component iterates on one strongly connected component of a game,
-// after all that it can reach has been solved.
+// after all that it can reach has been solved. Only its speed depends on the
+// states being connected, so it also takes several components as one.
 package component
 
 import (

@@ -44,6 +44,14 @@ type Partition struct {
 	ends   []int32
 }
 
+// Whole returns the partition that has all the states in one set, or no set if there are none.
+func Whole(states []int32) Partition {
+	if len(states) == 0 {
+		return Partition{}
+	}
+	return Partition{states, []int32{int32(len(states))}}
+}
+
 // Len returns the number of sets.
 func (p *Partition) Len() int { return len(p.ends) }
 

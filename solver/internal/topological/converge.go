@@ -30,7 +30,7 @@ func (t *Solver) converge(p interval.Precision) (technique string, picks []int32
 	if t.options.Lines {
 		technique = method.BySVI
 	}
-	cure := &t.cure
+	cure, curable := &t.cure, t.options.Lines && !t.options.Whole
 	cure.reset(it, p, t.monitor)
 	defer cure.close()
 	if t.options.Direct && t.finishCure(cure) {
@@ -58,9 +58,9 @@ func (t *Solver) converge(p interval.Precision) (technique string, picks []int32
 				stuck = retries > maxRetries
 			}
 		}
-		cured := t.options.Lines && !it.Met(p) && cure.turn(sweeps, stuck)
+		cured := curable && !it.Met(p) && cure.turn(sweeps, stuck)
 		t.endIteration()
-		if cured || stuck && t.options.Lines && !it.Met(p) && t.finishCure(cure) {
+		if cured || stuck && curable && !it.Met(p) && t.finishCure(cure) {
 			return cure.technique, cure.picks
 		}
 		if stuck {

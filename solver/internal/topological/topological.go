@@ -20,6 +20,8 @@ type Options struct {
 	Lines bool
 	// Direct uses strategy iteration on every component that allows it.
 	Direct bool
+	// Whole says that the one component given is all the undecided states, and that only sweeps may solve it.
+	Whole bool
 	// Eager spends a little on having useful bounds early: it gives each component a rough
 	// upper bound first, and passes bounds upstream now and then in a game of any size.
 	Eager bool
@@ -162,7 +164,7 @@ func (t *Solver) iterate(members []int32) {
 		t.untallied = true
 		return
 	}
-	if t.options.Eager && t.options.Lines {
+	if t.options.Eager && t.options.Lines && !t.options.Whole {
 		t.it.NarrowByLevels()
 	}
 	t.iterating = true
