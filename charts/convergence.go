@@ -19,8 +19,13 @@ type ConvergenceOptions struct {
 	States []int
 }
 
-// Convergence draws a traced run by iteration: the band between the bounds of
-// some states, and beside it the widest gap on a logarithmic axis.
+// Convergence draws a traced run. For a game of up to 64 states, and under VI, it goes
+// by iteration: the band between the bounds of some states, and beside it the widest
+// gap on a logarithmic axis.
+//
+// For a larger game it goes by work, as the trace's Timeline counts it: what ran when,
+// those bands, the gaps of all the states, and the share of them that are settled. A
+// panel in which nothing moved is left out. The run may be that of a [solver.Progress].
 func Convergence(r *solver.Result, o ConvergenceOptions) (*LineView, error) {
 	const what = "the convergence chart"
 	if err := checkTrace(what, r, o.States); err != nil {
@@ -37,37 +42,57 @@ func Convergence(r *solver.Result, o ConvergenceOptions) (*LineView, error) {
 		}
 		names = append(names, r.Game.StateName(s))
 	}
-	subtitle := outcome(r)
-	if len(states) == 1 {
-		subtitle = summary(r, states[0])
-	}
-	p := newPlot(sheet{title: titleOf(o.Title, r.Game, "convergence"), subtitle: subtitle, notes: warnings(r)})
 	var curves []curve
 	for i, name := range distinct(names) {
 		curves = append(curves, curve{name, r, slices.Index(r.Trace.States, states[i])})
+	}
+	p := newPlot(convergenceSheet(r, o.Title, states))
+	if hasStory(r) && (r.Upper != nil || r.Trace.Timeline.Open == 0) {
+		if err := checkTimeline(what, r); err != nil {
+			return nil, err
+		}
+		p.tell(curves)
+		return &LineView{figure{chart: p.finish(storyHeight), text: p.plainText()}}, nil
 	}
 	p.notes = slices.Concat(p.notes, infinityNotes(r, allBounds(curves)), orderNotes(curves))
 	x := iterationScale([]*solver.Result{r})
 	bounds := p.addPanel(x, valueScale(curves))
 	if len(curves) == 1 && r.Upper != nil {
-		bounds.addBounds(curves[0])
+		bounds.addBounds(curves[0].samples())
 	} else {
-		bounds.addCurves(curves)
+		bounds.addCurves(curves, curve.samples)
 	}
 	p.addGaps(x, []curve{{name: gapName(r), result: r}}, style.Ink)
 	return &LineView{figure{chart: p.finish(plotHeight - 40), text: p.plainText()}}, nil
 }
 
+func convergenceSheet(r *solver.Result, title string, states []int) sheet {
+	subject := "convergence"
+	if r.Settings.Name != "" {
+		subject += " of " + r.Settings.Name
+	}
+	s := sheet{title: titleOf(title, r.Game, subject), subtitle: outcome(r), notes: warnings(r)}
+	if len(states) == 1 {
+		s.subtitle = summary(r, states[0])
+	}
+	if r.Status == "" {
+		s.subtitle = fmt.Sprintf("%s so far at %s; %s is running, and has done %s in %s", FormatValue(r, states[0]),
+			shortName(r.Game, states[0]), r.Settings.Method, digits.Of(r.Iterations, "iteration"), digits.Duration(r.Duration))
+		s.notes = nil
+	} else if r.Settings.WholeGame && r.Iterations > 0 {
+		s.subtitle += " on the whole game"
+	}
+	return s
+}
+
 // closedForm is the technique for a component that needs no iterating.
 const closedForm = "closed form"
 
-// orderNotes explains the flat or short curves of a method that solves one component at a time.
-func orderNotes(curves []curve) []string {
-	r := curves[0].result
-	if r.Settings.Method != solver.SVI && r.Settings.Method != solver.BVI {
-		return nil
+// components counts those that a method which solves one at a time has solved by iterating, and by closed forms.
+func components(r *solver.Result) (iterated, closed int) {
+	if r.Settings.Method != solver.SVI && r.Settings.Method != solver.BVI || r.Settings.WholeGame || r.Status == "" {
+		return 0, 0
 	}
-	iterated, closed := 0, 0
 	for _, t := range r.Techniques {
 		if t.Name == closedForm {
 			closed += t.Components
@@ -75,18 +100,24 @@ func orderNotes(curves []curve) []string {
 			iterated += t.Components
 		}
 	}
-	const advice = "solve with the method svi-paper, which iterates on all states at once."
-	toWatch, toSeeMore := " To watch the bounds close, "+advice, ", or "+advice
-	if measured(r) != probability {
-		toWatch, toSeeMore = "", "."
+	return iterated, closed
+}
+
+// orderNotes explains the flat or short curves of a method that solves one component at a time.
+func orderNotes(curves []curve) []string {
+	r := curves[0].result
+	advice := "solve with WholeGame, which sweeps all states at once."
+	if measured(r) == probability {
+		advice = "solve with WholeGame or the method svi-paper, which sweep all states at once."
 	}
-	switch {
+	switch iterated, closed := components(r); {
 	case iterated == 0 && closed > 0:
-		return []string{fmt.Sprintf("%s solved each state directly from its successors, in one pass, as no cycle needed iterating.%s", r.Settings.Method, toWatch)}
+		return []string{fmt.Sprintf("%s solved each state directly from its successors, in one pass, as no cycle needed iterating. "+
+			"To watch the bounds close, %s", r.Settings.Method, advice)}
 	case iterated > 1 || iterated+closed > 1 && slices.ContainsFunc(curves, curve.waits):
 		return []string{fmt.Sprintf("%s solved %s one at a time, from the end of play backwards, so a state's bounds can stay wide "+
-			"until its turn. To see more, trace a state nearer the end%s",
-			r.Settings.Method, digits.Of(iterated+closed, "strongly connected component"), toSeeMore)}
+			"until its turn. To see more, trace a state nearer the end, or %s",
+			r.Settings.Method, digits.Of(iterated+closed, "strongly connected component"), advice)}
 	}
 	return nil
 }
@@ -160,7 +191,8 @@ func sharedQuantity(curves []curve) quantity {
 	return q
 }
 
-func valueScale(curves []curve) scale {
+// valueScale holds the bounds of the curves, and any others.
+func valueScale(curves []curve, others ...[]span) scale {
 	q := sharedQuantity(curves)
 	name := "estimate (" + caveat(curves[0].result) + ")"
 	if slices.ContainsFunc(curves, func(c curve) bool { return c.result.Upper != nil }) {
@@ -168,7 +200,9 @@ func valueScale(curves []curve) scale {
 	}
 	e := extent{finite: []float64{0}}
 	for _, c := range curves {
-		all := c.bounds()
+		others = append(others, c.bounds())
+	}
+	for _, all := range others {
 		for _, b := range all {
 			// Early lower bounds that are tiny would stretch a logarithmic axis. They are drawn towards 0.
 			if e.add(b.upper); b.lower < 0 || b.lower >= all[len(all)-1].lower/100 {
@@ -204,8 +238,7 @@ func (c curve) samples() (lower, upper []sample) {
 }
 
 // addBounds draws one state, with a colour for each bound.
-func (p *panel) addBounds(c curve) {
-	lower, upper := c.samples()
+func (p *panel) addBounds(lower, upper []sample) {
 	p.addBand("between the bounds", held(lower), held(upper), option.Map{"itemStyle": option.Map{"color": style.Edge}})
 	p.addLine("lower bound", lower, nil)
 	p.addLine("upper bound", upper, nil)
@@ -214,9 +247,9 @@ func (p *panel) addBounds(c curve) {
 }
 
 // addCurves draws each curve as a band of its own colour.
-func (p *panel) addCurves(curves []curve) {
+func (p *panel) addCurves(curves []curve, samples func(curve) (lower, upper []sample)) {
 	for i, c := range curves {
-		lower, upper := c.samples()
+		lower, upper := samples(c)
 		lower, upper = p.filled(lower), p.filled(upper)
 		p.addKey(c.name, c.icon(), nil)
 		if c.result.Upper == nil {

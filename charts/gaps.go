@@ -32,7 +32,7 @@ func (c curve) gaps() []sample {
 	for _, step := range c.result.Trace.Steps {
 		gap := step.Gap
 		if scaled(c.result) && step.Upper != nil {
-			gap = scaledGap(step, c.result.Settings.Relative)
+			gap = scaledGap(step, c.result)
 		}
 		if (finite(gap) || gap > 0 && measured(c.result) != probability) && (step.Upper != nil || step.Iteration > 0) {
 			samples = append(samples, sample{float64(step.Iteration), gap, fmt.Sprintf("%s, iteration %s: %s", c.name, digits.Count(step.Iteration), digits.Above(gap, 3))})
@@ -41,17 +41,25 @@ func (c curve) gaps() []sample {
 	return samples
 }
 
-func scaledGap(step solver.Step, relative bool) (gap float64) {
+func scaledGap(step solver.Step, r *solver.Result) (gap float64) {
 	for k, upper := range step.Upper {
-		if lower := step.Lower[k]; upper > lower {
-			size := max(lower, -upper, 0)
-			if !relative {
-				size = max(size, 1)
-			}
-			gap = max(gap, (upper-lower)/size)
-		}
+		gap = max(gap, gapOf(r, step.Lower[k], upper))
 	}
 	return gap
+}
+
+// gapOf returns the gap between two bounds, as r measures it against 2ε.
+func gapOf(r *solver.Result, lower, upper float64) float64 {
+	size := 1.0
+	switch {
+	case !(upper > lower):
+		return 0
+	case r.Settings.Relative:
+		size = max(lower, -upper, 0)
+	case scaled(r):
+		size = max(lower, -upper, 1)
+	}
+	return (upper - lower) / size
 }
 
 func gapScale(name string, q quantity, e extent) scale {
@@ -99,16 +107,21 @@ func (p *plot) addGaps(x scale, curves []curve, colour string) {
 		q.addLine(c.name, q.filled(lines[i]), look)
 	}
 	if marked {
-		name := goalName + " = " + digits.Number(goal, 3)
-		q.add(name, []sample{{x: x.low, y: goal}, {x: x.high, y: goal}}, option.Map{
-			"showSymbol": false, "symbol": "none", "tooltip": option.Map{"show": false},
-			"itemStyle": option.Map{"color": style.Muted}, "lineStyle": option.Map{"width": 1.2, "type": "dashed"},
-		})
-		p.addKey(name, style.Dashes, nil)
+		q.addGoal(goalName, goal)
 	}
 	if lead.Settings.Relative && len(lead.Trace.States) < lead.Game.NumStates() {
 		p.notes = append(p.notes, "The relative gap is that of the states that the trace followed.")
 	} else if scaled(lead) && lead.Upper != nil && len(lead.Trace.States) < lead.Game.NumStates() {
 		p.notes = append(p.notes, "The gap is that of the states that the trace followed.")
 	}
+}
+
+// addGoal marks the gap at which a run stops.
+func (p *panel) addGoal(name string, goal float64) {
+	name += " = " + digits.Number(goal, 3)
+	p.add(name, []sample{{x: p.x.low, y: goal}, {x: p.x.high, y: goal}}, option.Map{
+		"showSymbol": false, "symbol": "none", "tooltip": option.Map{"show": false},
+		"itemStyle": option.Map{"color": style.Muted}, "lineStyle": option.Map{"width": 1.2, "type": "dashed"},
+	})
+	p.addKey(name, style.Dashes, nil)
 }

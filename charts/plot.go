@@ -1,6 +1,7 @@
 package charts
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -17,22 +18,29 @@ const (
 	plotHeight = 300
 	// axisDepth is the room below a panel for its ticks and the name of its axis.
 	axisDepth = 52
+	// headingHeight is the room above a panel for its heading, and rowGap that below one whose axis has no labels.
+	headingHeight, rowGap = 24, 14
 	// fewPoints is the most points that are marked one by one.
 	fewPoints = 30
 )
 
-// plot is a chart of one or more panels side by side.
+// plot is a chart of one or more panels.
 type plot struct {
 	sheet
 	chart  *echarts.Line
 	panels []*panel
 	looks  []any
+	// columns is the number of panels in a row. Zero puts them all in one.
+	columns int
 }
 
 type panel struct {
 	*plot
 	index int
 	x, y  scale
+	// heading and height may be left out.
+	heading string
+	height  float64
 }
 
 // sample is a point of a series, with what its tooltip says. A y of NaN breaks the line.
@@ -47,7 +55,7 @@ func newPlot(s sheet) *plot {
 }
 
 func (p *plot) addPanel(x, y scale) *panel {
-	added := &panel{p, len(p.panels), x, y}
+	added := &panel{plot: p, index: len(p.panels), x: x, y: y}
 	p.panels = append(p.panels, added)
 	for _, at := range y.lanes() {
 		added.addLane(sample{x: x.low, y: at}, sample{x: x.high, y: at}, 18)
@@ -67,7 +75,9 @@ func (p *panel) addLane(from, to sample, width int) {
 }
 
 func (p *plot) addKey(name, icon string, itemStyle option.Map) {
-	p.keys = append(p.keys, key{name, icon, itemStyle})
+	if !slices.ContainsFunc(p.keys, func(k key) bool { return k.name == name }) {
+		p.keys = append(p.keys, key{name, icon, itemStyle})
+	}
 }
 
 // add draws a series. Unless its look gives it a colour, it shares that of the series of its name.
@@ -101,7 +111,7 @@ func (p *panel) addLine(name string, samples []sample, look option.Map) {
 			alone = append(alone, sample{x: s.x, y: s.y})
 		}
 	}
-	p.add(name, broken, look.Over(option.Map{"showSymbol": len(samples) <= fewPoints}))
+	p.add(name, broken, look.Over(option.Map{"showSymbol": len(samples) <= fewPoints && p.heading == ""}))
 	if alone != nil {
 		p.add(name, alone, option.Map{"showSymbol": true, "lineStyle": option.Map{"width": 0}}.Over(look))
 	}
@@ -169,31 +179,63 @@ func (p *panel) addMarks(name string, samples []sample, symbol string, size floa
 
 func dashed() option.Map { return option.Map{"lineStyle": option.Map{"type": "dashed"}} }
 
-// finish returns the chart, with panels of the given height.
+// finish returns the chart. A panel that has no height of its own gets the given one.
 func (p *plot) finish(height float64) *echarts.Line {
-	var grids, xAxes, yAxes []any
+	var grids, xAxes, yAxes, texts []any
 	p.chart.XAxisList, p.chart.YAxisList = nil, nil
-	share := 100 / float64(len(p.panels))
-	percent := func(x float64) string { return digits.Number(x, 4) + "%" }
-	for i, q := range p.panels {
-		nameGap := q.y.labelWidth() + 16
-		left := margin + nameGap + style.TextSize
-		if q.y.name == "" {
-			left = margin + nameGap
+	columns := cmp.Or(p.columns, len(p.panels))
+	rowHeight := func(first *panel) (above, own, below float64) {
+		if above, own, below = 8, cmp.Or(first.height, height-8), axisDepth; first.heading != "" {
+			above = headingHeight
 		}
-		grids = append(grids, option.Map{
-			"left": percent(share*float64(i) + 100*left/p.width), "width": percent(share - 100*(left+margin+6)/p.width),
-			"top": p.top() + 8, "bottom": p.bottom() + axisDepth,
-		})
-		xAxes, yAxes = append(xAxes, q.x.look(i, 28)), append(yAxes, q.y.look(i, nameGap))
-		p.chart.XAxisList = append(p.chart.XAxisList, opts.XAxis{Name: q.x.name, Type: q.x.kind()})
-		p.chart.YAxisList = append(p.chart.YAxisList, opts.YAxis{Name: q.y.name, Type: q.y.kind()})
+		if first.x.name == "" {
+			below = rowGap
+		}
+		return above, own, below
 	}
-	p.dress(&p.chart.BaseConfiguration, height+axisDepth, option.Map{
+	total, labels := 0.0, make([]float64, columns)
+	for i, q := range p.panels {
+		if labels[i%columns] = max(labels[i%columns], q.y.labelWidth()); i%columns == 0 {
+			above, own, below := rowHeight(q)
+			total += above + own + below
+		}
+	}
+	share, used := 100/float64(columns), 0.0
+	percent := func(x float64) string { return digits.Number(x, 4) + "%" }
+	for row := range slices.Chunk(p.panels, columns) {
+		above, own, below := rowHeight(row[0])
+		for column, q := range row {
+			nameGap := labels[column] + 16
+			left := margin + nameGap + style.TextSize
+			if q.y.name == "" {
+				left = margin + nameGap
+			}
+			grids = append(grids, option.Map{
+				"left": percent(share*float64(column) + 100*left/p.width), "width": percent(share - 100*(left+margin+6)/p.width),
+				"top": p.top() + used + above, "bottom": p.bottom() + total - (used + above + own),
+			})
+			if q.heading != "" {
+				texts = append(texts, option.Map{
+					"type": "text", "left": share*float64(column)*p.width/100 + left, "top": p.top() + used + 2, "silent": true,
+					"style": option.Map{"text": q.heading, "fill": style.Ink, "fontSize": style.TextSize, "fontWeight": "bold", "fontFamily": style.Font},
+				})
+			}
+			xAxes, yAxes = append(xAxes, q.x.look(q.index, 28)), append(yAxes, q.y.look(q.index, nameGap))
+			p.chart.XAxisList = append(p.chart.XAxisList, opts.XAxis{Name: q.x.name, Type: q.x.kind()})
+			p.chart.YAxisList = append(p.chart.YAxisList, opts.YAxis{Name: q.y.name, Type: q.y.kind()})
+		}
+		used += above + own + below
+	}
+	look := option.Map{
 		"sgnb": option.Map{"namesAreTips": true}, "legend": option.Map{"selectedMode": true},
 		"tooltip": option.Map{"trigger": "axis", "axisPointer": option.Map{"axis": "x", "lineStyle": option.Map{"color": style.Edge}}},
 		"grid":    grids, "xAxis": xAxes, "yAxis": yAxes, "series": p.looks,
-	})
+	}
+	if texts != nil {
+		notes, _ := p.look(0)["graphic"].([]any)
+		look["graphic"] = append(notes, texts...)
+	}
+	p.dress(&p.chart.BaseConfiguration, total, look)
 	return p.chart
 }
 

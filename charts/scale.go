@@ -123,3 +123,12 @@ func axisLook(nameGap float64) option.Map {
 func (s scale) look(panel int, nameGap float64) option.Map {
 	return axisLook(nameGap).Over(option.Map{"type": s.kind(), "gridIndex": panel, "min": s.low, "max": s.high, "sgnbTicks": s.ticks, "scale": true})
 }
+
+// bare returns the axis without words, for a panel above another that has them.
+func (s scale) bare() scale {
+	s.name, s.ticks = "", slices.Clone(s.ticks)
+	for i := range s.ticks {
+		s.ticks[i].Text = ""
+	}
+	return s
+}

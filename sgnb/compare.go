@@ -1,6 +1,7 @@
 package sgnb
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -14,7 +15,7 @@ import (
 // compareTimeLimit keeps a method that stalls from holding up the comparison.
 const compareTimeLimit = 10 * time.Second
 
-// Methods picks the methods that Game.Compare runs, by the names that Method takes.
+// Methods picks the methods that Game.Compare and Model.Compare run, by the names that Method takes.
 func Methods(names ...solver.Method) Option {
 	names = slices.Clone(names)
 	return Option{"Methods", func(c *config) error {
@@ -33,34 +34,60 @@ func Methods(names ...solver.Method) Option {
 	}}
 }
 
+const compareOptions = "Methods Title Context Epsilon Relative MaxIterations TimeLimit PerSCC NoDelay WholeGame Fix "
+
 // Compare solves the game with svi, svi-paper, bvi and vi in turn (svi-paper only for a probability), and draws
 // them on one chart with a table of iterations and times. Each gets 10 seconds
 // unless TimeLimit or MaxIterations says otherwise.
 //
-// It takes the options Methods and Title, and those of Solve but for Method,
-// Trace and NoTrace. PerSCC and NoDelay apply to svi-paper.
+// It takes the options Methods and Title, and those of Solve but for Method, Named,
+// Trace and NoTrace. PerSCC and NoDelay apply to svi-paper, and WholeGame to svi and bvi.
 func (g *Game) Compare(options ...Option) (*charts.LineView, error) {
-	c, err := configure("Compare", "Methods Title Context Epsilon Relative MaxIterations TimeLimit PerSCC NoDelay Fix "+objectiveOptions+rewardOptions, options)
+	c, err := configure("Compare", compareOptions+objectiveOptions+rewardOptions, options)
 	if err != nil {
 		return nil, err
 	}
-	if c.methods == nil {
-		c.methods = []solver.Method{solver.SVI, solver.SVIPaper, solver.BVI, solver.VI}
-		if c.event.Measure != solver.Probability {
-			c.methods = []solver.Method{solver.SVI, solver.BVI, solver.VI}
-		}
+	return compareMethods(c, g.solve)
+}
+
+// Compare checks a property with each method in turn, and draws the runs as Game.Compare does: by
+// iterations and, for a model of over 64 states, by time. It takes the same options, but for
+// those of the objective. The property must be one P or R operator; for a threshold, vi is left out.
+func (m *Model) Compare(property string, options ...Option) (*charts.LineView, error) {
+	c, err := configure("Compare", compareOptions, options)
+	if err != nil {
+		return nil, err
+	}
+	if m.missing() {
+		return nil, errNoModel
+	}
+	return compareMethods(c, func(c *config) (*Result, error) { return m.check(property, c) })
+}
+
+func compareMethods(c *config, solve func(*config) (*Result, error)) (*charts.LineView, error) {
+	methods := c.methods
+	if methods == nil {
+		methods = []solver.Method{solver.SVI, solver.SVIPaper, solver.BVI, solver.VI}
 	}
 	if c.settings.TimeLimit == 0 && c.settings.MaxIterations == 0 {
 		c.settings.TimeLimit = compareTimeLimit
 	}
 	var results []*Result
-	for _, method := range c.methods {
+	for _, method := range methods {
+		// The first result shows what kind of question it is.
+		if c.methods == nil && results != nil && !results[0].suits(method) {
+			continue
+		}
 		run := *c
 		run.settings.Method = method
-		if method != solver.SVIPaper && slices.Contains(c.methods, solver.SVIPaper) {
+		if method != solver.SVIPaper && slices.Contains(methods, solver.SVIPaper) {
 			run.settings.PerSCC, run.settings.NoDelay = false, false
 		}
-		r, err := g.solve(&run)
+		run.settings.WholeGame = c.settings.WholeGame && (method == solver.SVI || method == solver.BVI)
+		r, err := solve(&run)
+		if err == nil {
+			err = r.checkTraced(nil)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -71,8 +98,13 @@ func (g *Game) Compare(options ...Option) (*charts.LineView, error) {
 	return compare(results, c.title)
 }
 
-// Compare draws results that you solved yourself on one chart, with a table of
-// iterations and times. They may differ in method, options, game or question.
+// suits reports whether a method can answer the question that r answers.
+func (r *Result) suits(method solver.Method) bool {
+	return !(method == solver.SVIPaper && r.raw.Objective.Measure != solver.Probability || method == solver.VI && r.Verdict() != "")
+}
+
+// Compare draws results that you solved yourself on one chart, with a table of iterations and
+// times. They may differ in method, options, game or question. The option Named names a run.
 func Compare(results ...*Result) (*charts.LineView, error) { return compare(results, "") }
 
 func compare(results []*Result, title string) (*charts.LineView, error) {
@@ -90,17 +122,28 @@ func compare(results []*Result, title string) (*charts.LineView, error) {
 		if err != nil {
 			return nil, fmt.Errorf("result %d: %w", i+1, err)
 		}
-		name := string(r.Method())
-		if r.raw.Settings.PerSCC {
-			name += ", per SCC"
-		}
-		if r.raw.Settings.NoDelay {
-			name += ", no delay"
-		}
+		name := r.methodName()
 		if mixed {
 			name += ": " + r.Property()
+		} else if game := r.raw.Game.Title(); game != "" && slices.ContainsFunc(results, func(r *Result) bool { return !r.missing() && r.raw.Game.Title() != game }) {
+			name += ": " + game
 		}
-		runs, names = append(runs, r.raw), append(names, name)
+		runs, names = append(runs, r.raw), append(names, cmp.Or(r.raw.Settings.Name, name))
 	}
 	return charts.Compare(runs, charts.CompareOptions{Title: title, Names: words.Distinct(names, " #")})
+}
+
+// methodName names the method with its variant.
+func (r *Result) methodName() string {
+	name := string(r.Method())
+	if r.raw.Settings.WholeGame {
+		name += ", whole game"
+	}
+	if r.raw.Settings.PerSCC {
+		name += ", per SCC"
+	}
+	if r.raw.Settings.NoDelay {
+		name += ", no delay"
+	}
+	return name
 }

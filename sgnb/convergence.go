@@ -8,8 +8,11 @@ import (
 	"github.com/sgnb/sgnb/solver/game"
 )
 
-// Convergence charts the bounds by iteration, and their gap on a log axis. It
-// takes the options Title and Focus; the default is the initial state.
+// Convergence charts how the bounds closed. For a game of up to 64 states it goes by iteration,
+// with their gap on a log axis. For a larger one it goes by work done, and shows what ran when,
+// how the gaps of all the states closed, and the share of them that were settled.
+//
+// It takes the options Title and Focus; the default is the initial state.
 func (r *Result) Convergence(options ...Option) (*charts.LineView, error) {
 	c, focus, err := r.view("Convergence", "Title Focus", options)
 	if err == nil {

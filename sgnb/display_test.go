@@ -135,7 +135,7 @@ func TestConvergenceExplainsTheOrderOfComponents(t *testing.T) {
 		return must(must(g.Solve(sgnb.Method(method))).Convergence()).String()
 	}
 	wantText(t, chart(twoLoops, solver.SVI), "2 strongly connected components one at a time", "svi-paper")
-	wantText(t, chart(gamble(), solver.SVI), "in one pass")
+	wantText(t, chart(gamble(), solver.SVI), "in one pass", "WholeGame")
 	for _, text := range []string{chart(twoLoops, solver.SVIPaper), chart(ladders(3), solver.SVI)} {
 		wantEqual(t, strings.Contains(text, "all states at once"), false)
 	}

@@ -5,11 +5,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sgnb/sgnb/charts"
 	"github.com/sgnb/sgnb/sgnb/internal/host"
 	"github.com/sgnb/sgnb/sgnb/internal/query"
 	"github.com/sgnb/sgnb/sgnb/internal/suggest"
-	"github.com/sgnb/sgnb/sgnb/internal/words"
 	"github.com/sgnb/sgnb/solver"
 )
 
@@ -58,11 +56,13 @@ func (g *Game) ask(question query.Question, c *config) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if property, ok := question.(query.Property); ok && !c.quiet {
-		verdict := ""
-		property.Known = func(v query.Verdict) { verdict = "verdict " + string(v) + "; " }
-		settings.Progress = func(p solver.Progress) { host.Progress(verdict + progressLine(c.settings.Method, p)) }
-		question = property
+	if !c.quiet {
+		live := newLiveRun(settings.Method)
+		settings.Progress = live.report
+		if property, ok := question.(query.Property); ok {
+			property.Known = func(v query.Verdict) { live.verdict = "verdict " + string(v) + "; " }
+			question = property
+		}
 	}
 	c.progress("solving")
 	defer c.progress("")
@@ -80,7 +80,7 @@ func (g *Game) ask(question query.Question, c *config) (*Result, error) {
 	return &Result{game: g, raw: viewable(answer), answer: answer, fixed: fixed}, nil
 }
 
-// settings completes the solver's settings with the trace and the progress line.
+// settings completes the solver's settings with the trace.
 func (g *Game) settings(c *config) (solver.Settings, error) {
 	s := c.settings
 	if !c.noTrace {
@@ -92,9 +92,6 @@ func (g *Game) settings(c *config) (solver.Settings, error) {
 			traced = append(traced, g.model.Game.Initial())
 		}
 		s.Trace = &solver.TraceSettings{States: traced}
-	}
-	if !c.quiet {
-		s.Progress = func(p solver.Progress) { host.Progress(progressLine(s.Method, p)) }
 	}
 	return s, c.validSettings()
 }
@@ -110,15 +107,6 @@ func (c *config) progress(text string) {
 	if !c.quiet {
 		host.Progress(text)
 	}
-}
-
-func progressLine(method solver.Method, p solver.Progress) string {
-	if method == solver.VI {
-		return fmt.Sprintf("%s: %s, estimate %s (not a bound)", p.Phase, words.Count(p.Iterations, "iteration"), short(p.Lower))
-	}
-	low, high := charts.FormatBounds(p.Lower, p.Upper)
-	return fmt.Sprintf("%s: value in [%s, %s], %s, %s of %s done",
-		p.Phase, low, high, words.Count(p.Iterations, "iteration"), words.Grouped(p.Solved), words.Count(p.States, "state"))
 }
 
 // Method picks the algorithm:

@@ -31,7 +31,9 @@ func checkExactStates(undecided int) error {
 }
 
 func (m *monitor) exactBudget(work int64) *direct.Budget {
-	return &direct.Budget{Allowed: work, Stop: m.Stopped}
+	m.tally()
+	m.budget, m.tallied = &direct.Budget{Allowed: work, Stop: m.Stopped}, 0
+	return m.budget
 }
 
 // exactFailure explains why a budget ran out. Being stopped is no failure.

@@ -111,6 +111,7 @@ func (l *longBound) solve(g *game.Game, o Objective, settings Settings, strategi
 	if err != nil {
 		return nil
 	}
+	l.monitor.Worked(method.InUnbounded, r.worked)
 	return r
 }
 

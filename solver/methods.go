@@ -36,6 +36,7 @@ func (r *run) components() graph.Partition {
 		return graph.Partition{}
 	}
 	defer r.monitor.Phase(r.monitor.Phase(method.InGraph))
+	r.monitor.Worked(method.InGraph, r.game.Transitions(r.open))
 	return graph.SCCs(&r.game.Graph, r.open, r.monitor.Stopped)
 }
 

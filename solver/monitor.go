@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sgnb/sgnb/solver/internal/direct"
 	"github.com/sgnb/sgnb/solver/internal/method"
 )
 
@@ -36,6 +37,9 @@ type monitor struct {
 	phase     string
 	// total is all the work so far. Settings.Enough is next asked at askAt, and the run ends at allowed, if that is set.
 	total, askAt, allowed int64
+	// budget pays for arithmetic in rationals. The timeline has had tallied of what it spent.
+	budget  *direct.Budget
+	tallied int64
 }
 
 // pollWork is the work, in array entries, between two looks at the context and the clock.
@@ -54,6 +58,14 @@ func orBackground(ctx context.Context) context.Context {
 		return context.Background()
 	}
 	return ctx
+}
+
+// begin shows the first view, and starts the timeline on the undecided states, of which state gives the i-th.
+func (m *monitor) begin(v view, open int, state func(i int) int) {
+	if m.watch(v); m.recorder != nil {
+		m.recorder.time.begin(open, state)
+		m.recorder.mark(0, v)
+	}
 }
 
 // watch makes v the view. The first view gives the trace its iteration 0.
@@ -85,12 +97,60 @@ func (m *monitor) Stopped() bool {
 		if m.result.Settings.Method == VI {
 			p.Upper = m.result.Objective.ceiling()
 		}
+		p.run = &reporter{m}
 		report(p)
+		p.run.monitor = nil
 	}
 	return m.status != ""
 }
 
+// reporter holds the monitor for as long as it waits for Settings.Progress.
+type reporter struct{ *monitor }
+
+// Result returns the run so far, with its bounds and its trace, and an empty Status. That
+// takes a pass over the states. It is nil without a trace, during the first graph analysis,
+// and once Settings.Progress has returned.
+func (p Progress) Result() *Result {
+	if p.run == nil || p.run.monitor == nil || p.run.recorder == nil || p.run.view.bounds == nil {
+		return nil
+	}
+	m, n := p.run.monitor, p.run.result.Game.NumStates()
+	m.tally()
+	r := &Result{
+		Game: m.result.Game, Objective: m.result.Objective, Settings: m.result.Settings,
+		Lower: make([]float64, n), Upper: make([]float64, n), Iterations: m.iterations, Duration: time.Since(m.recorder.time.started),
+		Techniques: slices.Clone(m.result.Techniques), Trace: m.recorder.ended(m.iterations, m.view.bounds),
+	}
+	for s := range n {
+		r.Lower[s], r.Upper[s] = m.view.bounds(s)
+	}
+	if r.Settings.Method == VI {
+		r.Upper = nil
+	}
+	return r
+}
+
+func (m *monitor) Worked(phase string, transitions int64) {
+	if m.result.worked += transitions; m.recorder != nil && transitions > 0 {
+		m.recorder.time.count(phase, transitions)
+	}
+}
+
+// tally counts the arithmetic in rationals since the last call.
+func (m *monitor) tally() {
+	const perTransition = 5 // of the budget's nanoseconds
+	if m.budget != nil {
+		m.Worked(method.InRationals, (m.budget.Spent-m.tallied)/perTransition)
+		m.tallied = m.budget.Spent
+	}
+}
+
 func (m *monitor) Proceed(work int) bool {
+	if r := m.recorder; r != nil {
+		if m.tally(); r.time.total >= r.time.next {
+			r.mark(m.iterations, m.view)
+		}
+	}
 	if m.total >= m.askAt {
 		m.ask()
 	}
@@ -141,7 +201,9 @@ func (m *monitor) Credit(use method.Use) {
 	t := &(*used)[i]
 	t.States += use.States
 	t.Components += use.Components
-	t.Iterations += m.iterations - use.Since
+	if use.Technique != method.ByClosedForm {
+		t.Iterations += m.iterations - use.Since
+	}
 	m.solved += use.States
 }
 
@@ -164,6 +226,7 @@ func (m *monitor) finish() {
 		r.Status = m.status
 	}
 	if m.recorder != nil {
+		m.tally()
 		r.Trace = m.recorder.finish(r, m.view)
 	}
 }

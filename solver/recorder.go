@@ -1,7 +1,9 @@
 package solver
 
 import (
+	"math"
 	"slices"
+	"time"
 
 	"github.com/sgnb/sgnb/solver/internal/interval"
 	"github.com/sgnb/sgnb/solver/internal/method"
@@ -20,11 +22,13 @@ type recorder struct {
 	maxSteps int
 	stride   int
 	noUpper  bool
+	time     timekeeper
 }
 
 func newRecorder(result *Result) *recorder {
 	settings, g := result.Settings.Trace, result.Game
 	r := &recorder{maxSteps: settings.MaxSteps, stride: 1, noUpper: result.Settings.Method == VI}
+	r.time = timekeeper{started: time.Now(), pass: int64(len(g.Raw().Successor)), next: math.MaxInt64}
 	if r.maxSteps == 0 {
 		r.maxSteps = defaultTraceSteps
 	}
@@ -75,13 +79,13 @@ func (r *recorder) finish(result *Result, v view) *Trace {
 		r.trace.Steps = append(r.trace.Steps, step)
 	}
 	last := &r.trace.Steps[len(r.trace.Steps)-1]
-	if r.noUpper {
-		r.setBounds(last, func(s int) (float64, float64) { return result.Lower[s], 1 })
-		return &r.trace
+	bounds := func(s int) (float64, float64) { return result.Lower[s], 1 }
+	if !r.noUpper {
+		bounds = func(s int) (float64, float64) { return result.Lower[s], result.Upper[s] }
+		last.Gap = interval.WidestGap(result.Lower, result.Upper, result.Objective.ceiling())
 	}
-	r.setBounds(last, func(s int) (float64, float64) { return result.Lower[s], result.Upper[s] })
-	last.Gap = interval.WidestGap(result.Lower, result.Upper, result.Objective.ceiling())
-	return &r.trace
+	r.setBounds(last, bounds)
+	return r.ended(result.Iterations, bounds)
 }
 
 // markExit notes a best exit in step, if its state is followed.

@@ -54,6 +54,8 @@ type Result struct {
 	Trace *Trace
 
 	choices schedule
+	// worked is all the work of the run, in transitions.
+	worked int64
 	// ends holds the two results that Between was given.
 	ends *[2]*Result
 	// unbounded is the result without the step bound, if that ended the search for strategies early.

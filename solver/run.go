@@ -103,6 +103,8 @@ func newRun(g *game.Game, o Objective, settings Settings, m *monitor) *run {
 	} else {
 		r.choices, known[graph.Zero] = r.classifyRewards(o.Measure), 0
 	}
+	const searches = 3 // for the reverse graph, and for each of two extreme values
+	m.Worked(method.InGraph, searches*int64(len(r.game.Successor)))
 	if settings.Method != SVIPaper {
 		r.reverse = nil
 		pages.Reuse(4 * (g.NumTransitions() + 2*g.NumChoices() + 2*n))

@@ -87,6 +87,8 @@ type Progress struct {
 	// Lower and Upper bound the value of the initial state. For a reward, Upper is
 	// +Inf until a finite bound is proved.
 	Lower, Upper float64
+
+	run *reporter
 }
 
 // Validate reports the first setting that no game could be solved with.

@@ -88,7 +88,7 @@ func validate(g *game.Game, o Objective, settings Settings) error {
 
 func solveUnbounded(result *Result, m *monitor, p plan) error {
 	r := newRun(result.Game, result.Objective, result.Settings, m)
-	m.watch(view{r.bounds, r.describe})
+	m.begin(view{r.bounds, r.describe}, len(r.open), func(i int) int { return int(r.open[i]) })
 	err := r.solve(p)
 	r.report(result)
 	return err

@@ -45,6 +45,7 @@ func checkBounds(t failer, r *Result, values []*big.Rat) {
 	if r.Trace == nil {
 		return
 	}
+	checkTimeline(t, r, below, above)
 	for k, step := range r.Trace.Steps {
 		before, gap := r.Trace.Steps[max(k-1, 0)], 0.0
 		for i, s := range r.Trace.States {

@@ -33,10 +33,10 @@ func solveBySteps(result *Result, m *monitor, p plan) error {
 			return err
 		}
 	}
-	m.watch(view{
+	m.begin(view{
 		bounds:   func(s int) (lower, upper float64) { return d.SureLower[s], d.SureUpper[s] },
 		describe: func(step *Step, _ []int) { step.Gap = interval.WidestGap(d.SureLower, d.SureUpper, d.Game.Ceiling) },
-	})
+	}, g.NumStates(), func(i int) int { return i })
 	if err := startInduction(d, result, m, p); err != nil {
 		return err
 	}

@@ -1,7 +1,7 @@
 package solver
 
 // TraceSettings chooses what a trace keeps. Its memory is bounded by the
-// product of the two fields, however long the run and large the game.
+// product of the two fields and the size of a Timeline, however long the run and large the game.
 type TraceSettings struct {
 	// States are the states to follow. Empty means all the states of a game
 	// that has at most 64, and otherwise the initial state.
@@ -16,6 +16,8 @@ type Trace struct {
 	// States are the states followed. The slices of a Step run parallel to it.
 	States []int
 	Steps  []Step
+	// Timeline follows the same run by work, and a sample of all the states too.
+	Timeline Timeline
 }
 
 // Step is the state of a run after one iteration.

@@ -15,6 +15,8 @@ type Host struct {
 	// Progress shows one line of text in place of the last; "" removes it.
 	// It may be called often and concurrently. The host decides when to draw.
 	Progress func(text string)
+	// Picture shows an SVG picture below that line, until the next one or until the line is removed. "" shows none.
+	Picture func(svg string)
 	// Warn shows a warning of a call that has no other way to give one, such as Save.
 	Warn func(text string)
 }
@@ -36,6 +38,13 @@ func Context() context.Context {
 func Progress(text string) {
 	if h := current.Load(); h != nil && h.Progress != nil {
 		h.Progress(text)
+	}
+}
+
+// Picture passes a picture of progress to the host, and draws it only if the host shows pictures.
+func Picture(draw func() (svg string)) {
+	if h := current.Load(); h != nil && h.Picture != nil {
+		h.Picture(draw())
 	}
 }
 

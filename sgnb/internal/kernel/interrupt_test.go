@@ -5,6 +5,7 @@ package kernel_test
 import (
 	"os"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -69,6 +70,32 @@ func TestInterruptedWorkOfTheLibrary(t *testing.T) {
 	contains(t, o.report, "Interrupted")
 	// The next cell has a context of its own.
 	c.expect(`again, _ := slow.Solve(sgnb.Method("bvi"), sgnb.MaxIterations(5000)); again.Iterations()`, "5000")
+}
+
+func TestASlowSolveIsDrawnInPlaceAndLeavesNoPicture(t *testing.T) {
+	t.Parallel()
+	c := startKernel(t)
+	c.expect(slowGame, "")
+	o, pictures := c.begin(`fmt.Println("before"); _, err = slow.Solve(sgnb.Method("bvi"), sgnb.Named("<b>"))`), 0
+	c.await(o, func(m message) bool {
+		if html, ok := m.Content.Data["text/html"].(string); ok {
+			contains(t, html, "<svg", "bvi is running", "&lt;b&gt;")
+			if pictures++; len(html) > 200_000 || strings.Contains(html, "<script") {
+				t.Errorf("a picture has a script, or %d bytes", len(html))
+			}
+		}
+		return pictures == 2
+	})
+	c.interrupt()
+	progress := slices.DeleteFunc(c.finish(o).messages, func(m message) bool { return m.Content.Transient.ID == "" })
+	for _, m := range progress[1:] {
+		if m.Type != "update_display_data" || m.Content.Transient != progress[0].Content.Transient {
+			t.Errorf("a %s does not replace the first display", m.Type)
+		}
+	}
+	if left := progress[len(progress)-1].Content.Data; pictures < 2 || len(left) != 1 || left["text/plain"] != "" {
+		t.Errorf("%d pictures left %v", pictures, left)
+	}
 }
 
 func TestFailureCancelsWaitingCells(t *testing.T) {

@@ -5,6 +5,7 @@ package kernel
 import (
 	"crypto/rand"
 	"fmt"
+	"html"
 	"slices"
 	"sync"
 	"time"
@@ -52,7 +53,7 @@ func (o *output) begin(parent *protocol.Message, silent bool) {
 func (o *output) end() {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
-	o.showProgress("")
+	o.showProgress("", "")
 	o.flush()
 	if o.progressID != "" && o.shown == 1 {
 		// A display cannot be removed, only emptied, unless it is all there is.
@@ -115,14 +116,14 @@ func (o *output) Display(bundle *wire.Bundle) {
 }
 
 // Progress implements [session.Output].
-func (o *output) Progress(text string) {
+func (o *output) Progress(text, picture string) {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
-	o.showProgress(text)
+	o.showProgress(text, picture)
 }
 
-func (o *output) showProgress(text string) {
-	if !o.running || text == o.progress {
+func (o *output) showProgress(text, picture string) {
+	if !o.running || text+picture == o.progress {
 		return
 	}
 	messageType := "update_display_data"
@@ -130,6 +131,12 @@ func (o *output) showProgress(text string) {
 		o.flush()
 		messageType, o.progressID = "display_data", rand.Text()
 	}
-	o.progress = text
-	o.send(messageType, object{"data": object{"text/plain": text}, "metadata": object{}, "transient": object{"display_id": o.progressID}})
+	o.progress = text + picture
+	// An update replaces all of the data, so the last, empty one leaves no picture to be saved.
+	data := object{"text/plain": text}
+	if text != "" && picture != "" {
+		// Inline, it does not flicker as an image does while that loads.
+		data["text/html"] = `<div class="tex2jax_ignore mathjax_ignore" style="overflow-x:auto"><pre>` + html.EscapeString(text) + "</pre>" + picture + "</div>"
+	}
+	o.send(messageType, object{"data": data, "metadata": object{}, "transient": object{"display_id": o.progressID}})
 }

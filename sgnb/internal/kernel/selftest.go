@@ -39,4 +39,4 @@ type terminal struct{}
 
 func (terminal) Print(_ session.Stream, text string) { fmt.Fprint(os.Stderr, text) }
 func (terminal) Display(*wire.Bundle)                {}
-func (terminal) Progress(string)                     {}
+func (terminal) Progress(_, _ string)                {}

@@ -33,6 +33,8 @@ type Component struct {
 	// InheritedRatio the greatest such width relative to Offset plus the smaller magnitude.
 	Inherited, InheritedRatio float64
 	Offset                    float64
+	// Branches counts those of the members in the game.
+	Branches int64
 
 	margin      interval.Margin
 	bestExit    float64
@@ -63,7 +65,7 @@ func (c *Component) Load(members []int32) {
 		choices += int(g.ChoiceStart[s+1] - g.ChoiceStart[s])
 		branches += len(g.Neighbours(s))
 	}
-	c.Members, c.reversed = members, false
+	c.Members, c.Branches, c.reversed = members, int64(branches), false
 	c.Reacher = pages.Resize(c.Reacher, len(members))
 	c.ChoiceStart = append(pages.Resize(c.ChoiceStart, len(members)+1)[:0], 0)
 	c.BranchStart = append(pages.Resize(c.BranchStart, choices+1)[:0], 0)

@@ -28,6 +28,14 @@ func (g *Graph) Neighbours(state int32) []int32 {
 	return g.Successor[g.BranchStart[g.ChoiceStart[state]]:g.BranchStart[g.ChoiceStart[state+1]]]
 }
 
+// Transitions counts the branches of some states.
+func (g *Graph) Transitions(states []int32) (count int64) {
+	for _, s := range states {
+		count += int64(g.BranchStart[g.ChoiceStart[s+1]] - g.BranchStart[g.ChoiceStart[s]])
+	}
+	return count
+}
+
 // States returns all the states, in order.
 func (g *Graph) States() []int32 {
 	states := make([]int32, g.NumStates())

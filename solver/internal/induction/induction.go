@@ -127,6 +127,7 @@ func (d *Induction) Solve(m method.Monitor) (finished bool, err error) {
 			return false, nil
 		}
 		changed := d.stepBack(step)
+		m.Worked(method.InSteps, int64(len(d.Game.Successor)))
 		if d.Rational != nil {
 			if changed, err = d.stepBackExactly(step); err != nil {
 				return false, err

@@ -5,12 +5,14 @@ package method
 // Its calls are too dear to make for every state.
 type Monitor interface {
 	// Proceed reports whether work of the given size, in array entries, may be
-	// done in the next iteration.
+	// done in the next iteration. A trace may read the method's bounds.
 	Proceed(work int) bool
 	// Stopped looks at the context and the clock now, and reports whether the run must end.
 	Stopped() bool
 	// Halted reports whether Proceed or Stopped has found that it must.
 	Halted() bool
+	// Worked counts work that is done, for the timeline, in transitions that were visited.
+	Worked(phase string, transitions int64)
 	// Tick ends an iteration. A trace may then read the method's state.
 	Tick()
 	// Iterations returns the number of ticks so far, of all the methods in the run.
@@ -53,6 +55,7 @@ const (
 // The names of the phases.
 const (
 	InGraph     = "graph analysis"
+	InClosed    = "closed forms"
 	InSweeps    = "sweeps"
 	InCure      = "strategy iteration"
 	InRationals = "exact arithmetic"

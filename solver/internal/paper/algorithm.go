@@ -94,6 +94,7 @@ const patience = 32
 func (a *Algorithm) SoundValueIteration() (stalled bool) {
 	use := method.Use{Technique: method.ByPaper, Example: a.unknown[0], Since: a.monitor.Iterations()}
 	var pace forecast
+	work := a.game.Transitions(a.unknown)
 	for met, idle := false, 0; !met && !stalled && a.monitor.Proceed(len(a.game.Successor)); {
 		if !a.bestExitSets() {
 			break
@@ -103,6 +104,7 @@ func (a *Algorithm) SoundValueIteration() (stalled bool) {
 		var moved bool
 		met, moved = a.valueBounds()
 		a.k++
+		a.monitor.Worked(method.InSweeps, work)
 		a.monitor.Tick()
 
 		// Repair b: a state can delay for ever, so give up when nothing moves, or too little.

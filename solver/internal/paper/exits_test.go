@@ -26,6 +26,7 @@ func (m *meter) Proceed(work int) bool { m.work += work; return !m.Halted() }
 func (m *meter) Stopped() bool         { return m.Halted() }
 func (m *meter) Iterations() int       { return m.iterations }
 func (m *meter) Credit(method.Use)     {}
+func (m *meter) Worked(string, int64)  {}
 
 func (m *meter) Halted() bool {
 	return m.iterations >= m.maxIterations || m.maxWork > 0 && m.work > m.maxWork

@@ -40,6 +40,7 @@ func (t *Solver) converge(p interval.Precision) (technique string, picks []int32
 	retries := 0
 	for !it.Met(p) && t.monitor.Proceed(it.Component.Size()) {
 		it.Sweep()
+		t.monitor.Worked(method.InSweeps, it.Component.Branches)
 		sweeps++
 		stuck := false
 		if sweeps == epochEnd || it.Bounded() {

@@ -67,7 +67,7 @@ func (c *cure) turn(sweeps int, stuck bool) bool {
 		trifle           = 20e6 // nanoseconds that nobody notices
 	)
 	size := c.it.Component.Size()
-	sweep := float64(100 + 3*size)
+	sweep := c.sweepCost()
 	switch {
 	case stuck || size <= small && sweeps >= ample:
 		return c.run(max(trifle, lead*sweep))
@@ -78,6 +78,9 @@ func (c *cure) turn(sweeps int, stuck bool) bool {
 	share := min(lead, 2*c.remaining/(worthwhile+float64(c.budget.Spent)/sweep))
 	return c.run(max(share, 1.0/8) * sweep)
 }
+
+// sweepCost is that of a sweep, in the units of the budget.
+func (c *cure) sweepCost() float64 { return float64(100 + 3*c.it.Component.Size()) }
 
 // run lets the cure do some more work, and keeps any bounds that pass the check.
 func (c *cure) run(work float64) bool {
@@ -91,7 +94,9 @@ func (c *cure) run(work float64) bool {
 		})
 	}
 	defer c.monitor.Phase(c.monitor.Phase(method.InCure))
+	before := c.budget.Spent
 	_, waiting := c.resume()
+	c.monitor.Worked(method.InCure, int64(float64(c.budget.Spent-before)/c.sweepCost()*float64(c.it.Component.Branches)))
 	c.ended = !waiting
 	return c.solved
 }

@@ -83,7 +83,7 @@ func (t *Solver) Solve() (untallied bool) {
 		}
 	}
 	if closed.States > 0 {
-		closed.Components, closed.Since = closed.States, t.monitor.Iterations()
+		closed.Components = closed.States
 		t.monitor.Credit(closed)
 	}
 	if t.monitor.Iterations() > 0 || t.untallied {
@@ -97,6 +97,9 @@ func (t *Solver) Solve() (untallied bool) {
 func (t *Solver) solveClosedForms(use *method.Use) (work int) {
 	const batch = 256
 	first := t.current
+	if use.States == 0 {
+		use.Since = t.monitor.Iterations()
+	}
 	for end := min(first+batch, t.sccs.Len()); t.current < end; {
 		members := t.sccs.Set(t.current)
 		if t.current > first {
@@ -112,6 +115,7 @@ func (t *Solver) solveClosedForms(use *method.Use) (work int) {
 	use.States += t.current - first
 	t.untallied = true
 	t.monitor.Solved(t.current - first)
+	t.monitor.Worked(method.InClosed, int64(work+len(t.game.Neighbours(t.sccs.Set(first)[0]))))
 	return work
 }
 

@@ -54,8 +54,10 @@ func (v *Iteration) Solve(m method.Monitor) {
 func (v *Iteration) Change() float64 { return v.change }
 
 func (v *Iteration) settle(m method.Monitor, rising bool) {
+	work := v.game.Transitions(v.open)
 	for settled := false; !settled && m.Proceed(len(v.game.Successor)); {
 		settled = v.sweep(rising)
+		m.Worked(method.InSweeps, work)
 		m.Tick()
 	}
 }

@@ -16,10 +16,10 @@ func (s *Session) announce(activity string) (stop func()) {
 		for tick := time.Tick(time.Second); ; {
 			select {
 			case <-stopped:
-				s.out.Progress("")
+				s.out.Progress("", "")
 				return
 			case <-tick:
-				s.out.Progress(fmt.Sprintf("%s… %.0f s", activity, time.Since(began).Seconds()))
+				s.out.Progress(fmt.Sprintf("%s… %.0f s", activity, time.Since(began).Seconds()), "")
 			}
 		}
 	})

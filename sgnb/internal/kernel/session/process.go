@@ -79,7 +79,7 @@ func (p *process) listen(events *os.File, out Output) {
 			break
 		}
 		if event.Kind == wire.Progress {
-			out.Progress(event.Text)
+			out.Progress(event.Text, event.Picture)
 			continue
 		}
 		p.stdout.flush()

@@ -34,8 +34,8 @@ const (
 type Output interface {
 	Print(stream Stream, text string)
 	Display(bundle *wire.Bundle)
-	// Progress shows text in place of the last progress; "" removes it.
-	Progress(text string)
+	// Progress shows text, and an SVG picture unless that is empty, in place of the last progress. An empty text removes it.
+	Progress(text, picture string)
 }
 
 // Result is how a cell ended.

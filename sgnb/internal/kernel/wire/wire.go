@@ -40,7 +40,7 @@ type Kind string
 // The kinds of event.
 const (
 	Display  Kind = "display"  // show Bundle; the worker waits for Resume, which keeps it in order with printed text
-	Progress Kind = "progress" // show Text in place of the last progress
+	Progress Kind = "progress" // show Text and any Picture in place of the last progress
 	Done     Kind = "done"
 )
 
@@ -49,6 +49,7 @@ type Event struct {
 	Kind    Kind
 	Bundle  *Bundle  `json:",omitempty"` // with Done, the cell's last value
 	Text    string   `json:",omitempty"`
+	Picture string   `json:",omitempty"` // as SVG
 	Passed  int      `json:",omitempty"` // how many of the cell's steps ended
 	Times   Times    `json:",omitzero"`  // of a cell that reached its end
 	Failure *Failure `json:",omitempty"`

@@ -22,7 +22,8 @@ type Cell struct {
 	identity atomic.Pointer[identity]
 	passed   atomic.Int64
 	result   *wire.Bundle
-	progress atomic.Pointer[string]
+	// progress is the latest line of text, and picture what goes below it.
+	progress, picture atomic.Pointer[string]
 
 	began, ran wire.Times
 	dir        string // where it has changed to

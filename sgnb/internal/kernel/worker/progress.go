@@ -3,6 +3,7 @@
 package worker
 
 import (
+	"sync/atomic"
 	"time"
 
 	"github.com/sgnb/sgnb/sgnb/internal/kernel/wire"
@@ -11,26 +12,47 @@ import (
 const (
 	progressDelay    = time.Second
 	progressInterval = 200 * time.Millisecond
+	// pictureInterval takes its place while each update carries a picture, of some tens of kilobytes.
+	pictureInterval = 500 * time.Millisecond
 )
 
 func reportProgress(text string) {
 	if c := current.Load(); c != nil {
-		c.progress.Store(&text)
+		if c.progress.Store(&text); text == "" {
+			c.picture.Store(nil)
+		}
+	}
+}
+
+func reportPicture(svg string) {
+	if c := current.Load(); c != nil {
+		c.picture.Store(&svg)
 	}
 }
 
 // showProgress passes on the latest progress a few times a second, once the cell has proved slow.
 func (c *Cell) showProgress() {
-	shown := ""
-	for wait := progressDelay; current.Load() == c; wait = progressInterval {
+	shown := wire.Event{Kind: wire.Progress}
+	for wait := progressDelay; current.Load() == c; {
 		select {
 		case <-c.ended:
 			return
 		case <-time.After(wait):
 		}
-		if text := c.progress.Load(); text != nil && *text != shown {
-			shown = *text
-			send(wire.Event{Kind: wire.Progress, Text: shown})
+		now := wire.Event{Kind: wire.Progress, Text: latest(&c.progress), Picture: latest(&c.picture)}
+		if now != shown {
+			shown = now
+			send(now)
+		}
+		if wait = progressInterval; now.Picture != "" {
+			wait = pictureInterval
 		}
 	}
+}
+
+func latest(text *atomic.Pointer[string]) string {
+	if stored := text.Load(); stored != nil {
+		return *stored
+	}
+	return ""
 }

@@ -39,7 +39,7 @@ func Main(tempDir string) {
 	syscall.CloseOnExec(wire.EventFD)
 	events, resumed = json.NewEncoder(os.NewFile(wire.EventFD, "events")), make(chan struct{}, 1)
 	debug.SetMaxStack(largestStack)
-	host.Install(host.Host{Context: currentContext, Progress: reportProgress, Warn: warn})
+	host.Install(host.Host{Context: currentContext, Progress: reportProgress, Picture: reportPicture, Warn: warn})
 
 	requests := json.NewDecoder(os.NewFile(wire.RequestFD, "requests"))
 	for {
