@@ -2,13 +2,9 @@ package charts
 
 import (
 	"cmp"
-	"compress/gzip"
 	"errors"
 	"fmt"
-	"io"
-	"path/filepath"
 	"reflect"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -16,7 +12,6 @@ import (
 	"github.com/go-echarts/go-echarts/v2/opts"
 	"github.com/go-echarts/go-echarts/v2/render"
 
-	"github.com/sgnb/sgnb/charts/internal/atomicfile"
 	"github.com/sgnb/sgnb/charts/internal/option"
 	"github.com/sgnb/sgnb/charts/internal/style"
 	"github.com/sgnb/sgnb/charts/internal/svg"
@@ -159,30 +154,3 @@ func (f figure) plain() string {
 	}
 	return f.describe(chart)
 }
-
-func (f figure) save(path string) error {
-	chart, err := f.read()
-	if err != nil {
-		return cannotDraw("the chart", "%v", err)
-	}
-	picture := svg.Draw(chart)
-	if picture.Lacking != "" {
-		return cannotDraw("the chart as SVG", "%s", picture.Lacking)
-	}
-	content := picture.String() + "\n"
-	switch extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")); {
-	case extension == "svgz" || extension == "gz":
-		var packed strings.Builder
-		w := gzip.NewWriter(&packed)
-		_, _ = io.WriteString(w, content) // Writing to memory cannot fail.
-		_ = w.Close()
-		content = packed.String()
-	case slices.Contains(strings.Fields(otherFormats), extension):
-		return fmt.Errorf("writing %s: the picture is SVG, not %s; end its name in .svg, and convert that with a tool such as rsvg-convert",
-			path, strings.ToUpper(extension))
-	}
-	return atomicfile.Write(path, content)
-}
-
-// otherFormats are the extensions under which no program would expect to find SVG.
-const otherFormats = "pdf png jpg jpeg gif webp bmp tif tiff eps ps emf wmf tex tikz pgf csv json dot docx pptx zip xz bz2"

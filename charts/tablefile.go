@@ -1,6 +1,136 @@
 package charts
 
-// SimpleRender returns the table as HTML and plain text, by MIME type.
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/sgnb/sgnb/charts/internal/atomicfile"
+	"github.com/sgnb/sgnb/charts/internal/latex"
+)
+
+// SimpleRender returns the table as HTML, LaTeX and plain text, by MIME type.
 func (t *Table) SimpleRender() map[string]any {
-	return map[string]any{"text/html": t.HTML(), "text/plain": t.String()}
+	return map[string]any{"text/html": t.HTML(), "text/latex": t.grid().latex(), "text/plain": t.String()}
+}
+
+// Save writes all of Rows, whatever MaxRows is, to a file, whole or not at all. The
+// extension chooses the format: .csv, .md for Markdown, or .tex for LaTeX to \input.
+// CSV has only the header and the rows.
+func (t *Table) Save(path string) error {
+	if t == nil {
+		return errors.New("there is no table to save")
+	}
+	whole := *t
+	whole.MaxRows = -1
+	switch extensionOf(path) {
+	case "csv":
+		return atomicfile.Write(path, t.csv())
+	case "md", "markdown":
+		return atomicfile.Write(path, whole.grid().markdown())
+	case "tex":
+		return atomicfile.Write(path, whole.grid().latex())
+	}
+	return fmt.Errorf("writing %s: the name of a table must end in .csv, .md or .tex", path)
+}
+
+func (t *Table) csv() string {
+	rows, columns := t.Rows, 0
+	if len(t.Header) > 0 {
+		rows = append([][]string{t.Header}, rows...)
+	}
+	for _, row := range rows {
+		columns = max(columns, len(row))
+	}
+	// A spreadsheet would run text that starts like a formula. A signed number is harmless.
+	formula, number := regexp.MustCompile(`^\s*[-=+@]`), regexp.MustCompile(`^[-+]([0-9][0-9,]*(\.[0-9]+)?(e[-+]?[0-9]+)?|∞)$`)
+	var b strings.Builder
+	w := csv.NewWriter(&b)
+	for _, row := range rows {
+		cells := make([]string, columns)
+		for i, cell := range row {
+			if cells[i] = cell; formula.MatchString(cell) && !number.MatchString(cell) {
+				cells[i] = "'" + cell
+			}
+		}
+		_ = w.Write(cells) // Writing to memory cannot fail.
+	}
+	w.Flush()
+	return b.String()
+}
+
+func each(texts []string, change func(string) string) []string {
+	changed := make([]string, len(texts))
+	for i, text := range texts {
+		changed[i] = change(text)
+	}
+	return changed
+}
+
+func (g grid) markdown() string {
+	// Besides CommonMark's signs, these are GitHub's and pandoc's: $ for formulas, @ for citations, :emoji: and -- for a dash.
+	inline, opening := regexp.MustCompile("[\\\\`*_<>\\[\\]|&~$^@]|--|:[a-z/]"), regexp.MustCompile(`^(\(?\w*)([-+#=:%]$|[-+#=:%.)] )|^()([-+#=:%])`)
+	escape := func(text string) string { return inline.ReplaceAllString(strings.TrimSpace(text), `\$0`) }
+	paragraph := func(text string) string { return opening.ReplaceAllString(escape(text), `$1\$2$4`) }
+	row := func(cells []string) string { return "| " + strings.Join(cells, " | ") + " |" }
+	blocks := each(g.caption, paragraph)
+	if len(blocks) > 0 && blocks[0] != "" {
+		blocks[0] = "**" + escape(g.caption[0]) + "**"
+	}
+	if len(g.numeric) > 0 {
+		header, rule := make([]string, len(g.numeric)), make([]string, len(g.numeric))
+		copy(header, g.header)
+		for i, numeric := range g.numeric {
+			if rule[i] = "---"; numeric {
+				rule[i] = "--:"
+			}
+		}
+		lines := []string{row(each(header, escape)), row(rule)}
+		for _, cells := range g.rows {
+			lines = append(lines, row(each(cells, escape)))
+		}
+		blocks = append(blocks, strings.Join(lines, "\n"))
+	}
+	return strings.Join(append(blocks, each(g.notes, paragraph)...), "\n\n") + "\n"
+}
+
+// latex needs no package. A tabular cannot break across pages, so a long table becomes several.
+func (g grid) latex() string {
+	const rowsPerPage, longestCell = 35, 60
+	row := func(cells []string) string { return strings.Join(each(cells, latex.Escape), " & ") + " \\\\\n" }
+	var columns, b strings.Builder
+	for i, numeric := range g.numeric {
+		switch {
+		case slices.ContainsFunc(g.rows, func(cells []string) bool { return terminalWidth(cells[i]) > longestCell }):
+			columns.WriteString("p{25em}")
+		case numeric:
+			columns.WriteString("r")
+		default:
+			columns.WriteString("l")
+		}
+	}
+	b.WriteString("\\par\\begingroup\\parindent0pt \\parskip0pt \\raggedright\n")
+	for i, line := range each(g.caption, latex.Escape) {
+		if i == 0 {
+			line = `\textbf{` + line + "}"
+		}
+		b.WriteString(line + "\\par\\nobreak\n")
+	}
+	for first := 0; columns.Len() > 0 && first < max(len(g.rows), 1); first += rowsPerPage {
+		b.WriteString("\\smallskip\\begingroup\\setbox0\\hbox{%\n\\begin{tabular}{" + columns.String() + "}\n\\hline\n")
+		if g.header != nil {
+			b.WriteString(row(g.header) + "\\hline\n")
+		}
+		for _, cells := range g.rows[first:min(first+rowsPerPage, len(g.rows))] {
+			b.WriteString(row(cells))
+		}
+		b.WriteString("\\hline\n\\end{tabular}}%\n" + latex.FitBox + "\\endgroup\\par\n")
+	}
+	for _, note := range g.notes {
+		b.WriteString(`\nobreak\smallskip{\footnotesize ` + latex.Escape(note) + "\\par}\n")
+	}
+	return latex.Prelude(b.String()) + b.String() + "\\endgroup\n"
 }

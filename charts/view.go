@@ -85,8 +85,12 @@ func (v *GraphView) HTML() string { return v.figure().html() }
 // SVG returns the static picture.
 func (v *GraphView) SVG() string { return v.figure().svg() }
 
-// SaveSVG writes the static picture to a file, whole or not at all.
-func (v *GraphView) SaveSVG(path string) error { return v.figure().save(path) }
+// Save writes the static picture to a file, whole or not at all. The extension
+// chooses the format: .svg, .png, .pdf, or .tex or .tikz for TikZ to \input.
+func (v *GraphView) Save(path string) error { return v.figure().save(path) }
+
+// SaveSVG is Save for SVG alone, which also takes a name without an extension.
+func (v *GraphView) SaveSVG(path string) error { return v.figure().saveSVG(path) }
 
 // String describes the picture in plain text.
 func (v *GraphView) String() string { return v.figure().plain() }
@@ -116,8 +120,12 @@ func (v *LineView) HTML() string { return v.figure().html() }
 // SVG returns the static picture.
 func (v *LineView) SVG() string { return v.figure().svg() }
 
-// SaveSVG writes the static picture to a file, whole or not at all.
-func (v *LineView) SaveSVG(path string) error { return v.figure().save(path) }
+// Save writes the static picture to a file, whole or not at all. The extension
+// chooses the format: .svg, .png, .pdf, or .tex or .tikz for TikZ to \input.
+func (v *LineView) Save(path string) error { return v.figure().save(path) }
+
+// SaveSVG is Save for SVG alone, which also takes a name without an extension.
+func (v *LineView) SaveSVG(path string) error { return v.figure().saveSVG(path) }
 
 // String describes the picture in plain text.
 func (v *LineView) String() string { return v.figure().plain() }
@@ -147,8 +155,12 @@ func (v *HeatMapView) HTML() string { return v.figure().html() }
 // SVG returns the static picture.
 func (v *HeatMapView) SVG() string { return v.figure().svg() }
 
-// SaveSVG writes the static picture to a file, whole or not at all.
-func (v *HeatMapView) SaveSVG(path string) error { return v.figure().save(path) }
+// Save writes the static picture to a file, whole or not at all. The extension
+// chooses the format: .svg, .png, .pdf, or .tex or .tikz for TikZ to \input.
+func (v *HeatMapView) Save(path string) error { return v.figure().save(path) }
+
+// SaveSVG is Save for SVG alone, which also takes a name without an extension.
+func (v *HeatMapView) SaveSVG(path string) error { return v.figure().saveSVG(path) }
 
 // String describes the picture in plain text.
 func (v *HeatMapView) String() string { return v.figure().plain() }
@@ -173,8 +185,12 @@ func (v *ChartView) HTML() string { return v.figure().html() }
 // SVG returns the static picture.
 func (v *ChartView) SVG() string { return v.figure().svg() }
 
-// SaveSVG writes the static picture to a file, whole or not at all.
-func (v *ChartView) SaveSVG(path string) error { return v.figure().save(path) }
+// Save writes the static picture to a file, whole or not at all. The extension
+// chooses the format: .svg, .png, .pdf, or .tex or .tikz for TikZ to \input.
+func (v *ChartView) Save(path string) error { return v.figure().save(path) }
+
+// SaveSVG is Save for SVG alone, which also takes a name without an extension.
+func (v *ChartView) SaveSVG(path string) error { return v.figure().saveSVG(path) }
 
 // String describes the picture in plain text.
 func (v *ChartView) String() string { return v.figure().plain() }

@@ -57,7 +57,10 @@ func checkContract(t *testing.T, view charts.View) {
 		want["image/svg+xml"] = picture.SVG()
 		svgText(t, picture.SVG())
 	}
-	if !reflect.DeepEqual(view.SimpleRender(), want) {
+	got := view.SimpleRender()
+	delete(got, "text/latex") // No method gives the forms for print.
+	delete(got, "application/pdf")
+	if !reflect.DeepEqual(got, want) {
 		t.Errorf("%T: SimpleRender and the other methods disagree", view)
 	}
 	if text := view.String(); text == "" || strings.ContainsAny(text, "\x00\x1b") {

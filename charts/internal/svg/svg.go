@@ -2,8 +2,8 @@
 // do not run and for saving.
 //
 // It reads the very option that the live chart is given, so the two agree and
-// a restyling shows in both. That rules out gonum/plot, which would also link
-// its fonts and its PDF and image back ends into every notebook cell.
+// a restyling shows in both. Package convert makes the other formats from what
+// this one writes, and must be taught any new element or attribute.
 package svg
 
 import (
