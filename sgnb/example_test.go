@@ -46,8 +46,8 @@ func ExampleBuilder_Build() {
 
 func ExampleExplore() {
 	type purse struct{ Coins int }
-	g, err := sgnb.Explore(purse{2}, func(state any, s *sgnb.StateBuilder) {
-		switch coins := state.(purse).Coins; coins {
+	g, err := sgnb.Explore(purse{2}, sgnb.Typed(func(p purse, s *sgnb.StateBuilder) {
+		switch coins := p.Coins; coins {
 		case 0:
 		case 5:
 			s.Target()
@@ -56,7 +56,7 @@ func ExampleExplore() {
 				s.Max().Action(fmt.Sprint("bet ", stake)).Prob(0.4, purse{coins + stake}).Prob(0.6, purse{coins - stake})
 			}
 		}
-	})
+	}))
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -64,7 +64,7 @@ func ExampleExplore() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(result.At("coins=2"))
+	fmt.Println(result.At(sgnb.Is(purse{2})))
 	// Output: 160/589 <nil>
 }
 

@@ -14,7 +14,8 @@ const defaultExploreLimit = 5_000_000
 
 // Explore makes a game of all the states that can be reached from initial. It
 // calls describe once for each, to learn its owner and actions. A state that is
-// given no actions is one that play never leaves.
+// given no actions is one that play never leaves. Typed makes describe of a
+// function that takes your own type of state, and Is makes a selector of a state.
 //
 // A state is any comparable value. It is named by its String method if it has
 // one, and otherwise like "x=1,y=2". If all states have one type, its fields
@@ -42,6 +43,25 @@ func Explore(initial any, describe func(state any, s *StateBuilder), options ...
 	}
 	return gameOf(m, err)
 }
+
+// Typed lets Explore take a function of your own type of state, which then needs no type assertion:
+//
+//	sgnb.Explore(cell{0, 0}, sgnb.Typed(func(c cell, s *sgnb.StateBuilder) { … }))
+//
+// Explore gives a *BuildError if describe is no such function, or if play reaches a state of another type.
+func Typed(describe any) func(state any, s *StateBuilder) {
+	call := build.Typed(describe)
+	return func(state any, s *StateBuilder) {
+		if problem := call(state, s); problem != "" {
+			s.state.Problem = problem
+		}
+	}
+}
+
+// Is returns the selector of one of Explore's states, as in result.At(sgnb.Is(cell{1, 2})).
+// It goes by all the state's fields, whatever its String method says. In a game that
+// was edited, saved or loaded, it picks the state that is named by those fields, like "x=1,y=2".
+func Is(state any) string { return build.Identity(state) }
 
 // StateBuilder describes one state to Explore, with the words of Builder. It is
 // valid only during the call that it is passed to.

@@ -55,16 +55,22 @@ func Explore(ctx context.Context, title string, maxStates int, initial any, s *S
 	for name, members := range e.labels {
 		spec.Labels[name] = game.SetOf(members...)
 	}
-	return e.arrays.finishNamed(spec, valueNames)
+	m, err := e.arrays.finishNamed(spec, valueNames)
+	if err == nil {
+		m.Identify(identities(e.states))
+	}
+	return m, err
 }
 
 // State is the description of one state.
 type State struct {
 	IsMax, IsMin, Target bool
 	Labels               []string
-	actions              []exploredAction
-	branches             []exploredBranch
-	rewards              []exploredReward
+	// Problem says why the state could not be described.
+	Problem  string
+	actions  []exploredAction
+	branches []exploredBranch
+	rewards  []exploredReward
 }
 
 type exploredReward struct {
@@ -131,6 +137,8 @@ func (e *exploration) visit(at int, s *State, describe func(any)) error {
 		mistakes = append(mistakes, Mistake{nameOfValue(e.states[at]), action, problem})
 	}
 	switch {
+	case s.Problem != "":
+		note("", s.Problem)
 	case s.IsMax && s.IsMin:
 		note("", "it has two owners: it was given to both Max and Min")
 	case !s.IsMax && !s.IsMin && len(s.actions) > 1:

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"go/token"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,6 +17,39 @@ type stateNames struct {
 	byVariables bool
 	once        sync.Once
 	index       map[string]int
+	// identified, if set, gives the states that have each identity.
+	identified func() map[string][]int
+}
+
+// Identify gives the states of a new model a second kind of name: that of the Go values that they were.
+func (m *Model) Identify(identity func(state int) string) {
+	n := m.Game.NumStates()
+	m.names.identified = sync.OnceValue(func() map[string][]int {
+		index := make(map[string][]int, n)
+		for s := range n {
+			text := identity(s)
+			index[text] = append(index[text], s)
+		}
+		return index
+	})
+}
+
+// StatesIdentified returns the states that were the Go value written as text, like
+// "cell(x=1,y=2)", and reports whether text has that form. Where the states never
+// were Go values, or were edited or saved since, what is in the brackets is their name.
+func (m *Model) StatesIdentified(text string) (states []int, isIdentity bool) {
+	kind, inner, _ := strings.Cut(text, "(")
+	inner, closed := strings.CutSuffix(inner, ")")
+	if !closed || !token.IsIdentifier(kind) && kind != "struct" {
+		return nil, false
+	}
+	if m.names.identified != nil {
+		return m.names.identified()[text], true
+	}
+	if s, ok := m.StateNamed(inner); ok {
+		states = []int{s}
+	}
+	return states, true
 }
 
 // StateNamed returns the state that has the given name, if there is one.

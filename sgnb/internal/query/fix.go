@@ -24,7 +24,7 @@ func FixedActions(m *model.Model, entries []FixedAction) (map[int]string, error)
 		if len(offering) == 0 {
 			return nil, noSuchAction(m, e, states)
 		}
-		if len(states) == 1 && m.Game.StateName(states[0]) == e.Selector {
+		if own, _ := m.StatesIdentified(e.Selector); len(states) == 1 && (m.Game.StateName(states[0]) == e.Selector || len(own) == 1) {
 			byName[states[0]] = e.Action
 			continue
 		}

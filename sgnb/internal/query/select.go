@@ -90,6 +90,11 @@ func selectStates(m *model.Model, selector string) ([]int, error) {
 	if err == nil {
 		return states.States(), nil
 	}
+	if states, isIdentity := m.StatesIdentified(selector); len(states) > 0 {
+		return states, nil
+	} else if isIdentity && strings.Count(selector, "(") == 1 {
+		return nil, fmt.Errorf("the game has no state %s", selector)
+	}
 	// A model's labels lose the spaces around their names.
 	if trimmed := strings.TrimSpace(selector); trimmed != selector && slices.Contains(labels, trimmed) {
 		return selectStates(m, `"`+selector+`"`)
