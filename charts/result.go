@@ -91,7 +91,7 @@ func (s stakes) role(state int) string {
 	if kind := s.kindOf(state); kind != maximizerState && kind != minimizerState {
 		return kind.String()
 	}
-	return s.game.Owner(state).String()
+	return s.game.PlayerName(state)
 }
 
 func valueHeader(r *solver.Result) []string {

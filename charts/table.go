@@ -1,7 +1,9 @@
 package charts
 
 import (
+	_ "embed"
 	"fmt"
+	"html"
 	"regexp"
 	"strings"
 	"unicode"
@@ -15,7 +17,14 @@ import (
 
 const defaultRows = 30
 
+// sortScript handles a click on the header. It is an attribute, as notebooks move and copy outputs without their scripts.
+//
+//go:embed tablesort.js
+var sortScript string
+
 // Table is a view of rows of text. All of it is shown as text, never as markup.
+// A column headed "state" whose cells all read like "x=1,y=2" is shown as a column for
+// each variable. In a browser, a click on a heading sorts the rows that are shown.
 type Table struct {
 	// Caption goes above the table. Its first line is the title.
 	Caption string
@@ -27,6 +36,8 @@ type Table struct {
 	MaxRows int
 	// Omitted counts further rows that are not in Rows, for the note on what is not shown.
 	Omitted int
+	// Ordered says that the rows make sense only in their order, so a click does not sort them.
+	Ordered bool
 }
 
 // grid is a table as it is shown: cut short, clean, and with rows of one length.
@@ -73,12 +84,13 @@ func (t *Table) grid() grid {
 	for _, row := range rows {
 		g.rows = append(g.rows, clean(row, columns))
 	}
+	g.splitStates()
 	if total := len(t.Rows) + max(t.Omitted, 0); total > len(rows) {
 		g.notes = append([]string{fmt.Sprintf("Showing %s of %s.", digits.Count(len(rows)), digits.Of(total, "row"))}, g.notes...)
 	}
 	// Counts and times align on the right. Decimals of unequal length read better from the left.
 	quantity := regexp.MustCompile(`^(-?[0-9,]*|-?∞|[0-9.]+ [µm]?s)$`)
-	for column := range columns {
+	for column := range max(columns, len(g.header)) {
 		numeric := true
 		for _, row := range g.rows {
 			numeric = numeric && quantity.MatchString(row[column])
@@ -113,7 +125,12 @@ func (t *Table) HTML() string {
 	if len(g.numeric) > 0 {
 		b.WriteString(`<table style="border-collapse:collapse;table-layout:auto;margin:8px 0;font-size:13px;color:inherit;border-top:1px solid #8a919a;border-bottom:1px solid #8a919a">`)
 		if g.header != nil {
-			b.WriteString("<thead>")
+			sorting := ""
+			if len(g.rows) > 1 && !t.Ordered {
+				sorting = ` title="Click to sort the rows shown" style="cursor:pointer" onclick="` +
+					strings.ReplaceAll(html.EscapeString(strings.Join(strings.Fields(sortScript), " ")), "&#39;", "'") + `"`
+			}
+			b.WriteString("<thead" + sorting + ">")
 			row("th", g.header, ` style="border-bottom:1px solid #8a919a"`)
 			b.WriteString("</thead>")
 		}
