@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/sgnb/sgnb/charts"
 	"github.com/sgnb/sgnb/sgnb/internal/format"
@@ -98,25 +97,6 @@ func tracePlaces(trace *solver.Trace, focus []int) []int {
 		return all
 	}
 	return chosen
-}
-
-func short(x float64) string {
-	return strings.Replace(strings.TrimPrefix(strconv.FormatFloat(x, 'g', 6, 64), "+"), "Inf", "∞", 1)
-}
-
-// outward rounds lower down and upper up, to the same few significant digits however far apart they are.
-func (r *Result) outward(lower, upper float64) (low, high string) {
-	precision := min(r.raw.Settings.Epsilon, 1e-6) * 10
-	low, _ = charts.FormatBounds(lower, lower*(1+precision))
-	_, high = charts.FormatBounds(upper*(1-precision), upper)
-	return withoutEndZeros(low), withoutEndZeros(high)
-}
-
-func withoutEndZeros(number string) string {
-	if !strings.Contains(number, ".") || strings.Contains(number, "e") {
-		return number
-	}
-	return strings.TrimSuffix(strings.TrimRight(number, "0"), ".")
 }
 
 func (r *Result) boundCells(step solver.Step, i int) []string {
