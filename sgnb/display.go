@@ -140,22 +140,3 @@ func (s *Simulation) HTML() string { return s.display().HTML() }
 
 // SimpleRender returns the chart by MIME type.
 func (s *Simulation) SimpleRender() map[string]any { return s.display().SimpleRender() }
-
-func (s *SweepResult) display() charts.View {
-	switch {
-	case s.Band() != nil:
-		return s.band
-	case s.HeatMap() != nil:
-		return s.heatMap
-	}
-	return plainView("no sweep")
-}
-
-// String sums the sweep up as text.
-func (s *SweepResult) String() string { return s.display().String() }
-
-// HTML returns the chart as HTML that stands alone.
-func (s *SweepResult) HTML() string { return s.display().HTML() }
-
-// SimpleRender returns the chart by MIME type.
-func (s *SweepResult) SimpleRender() map[string]any { return s.display().SimpleRender() }

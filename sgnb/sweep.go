@@ -10,11 +10,11 @@ import (
 	"strconv"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/sgnb/sgnb/charts"
 	"github.com/sgnb/sgnb/sgnb/internal/host"
 	"github.com/sgnb/sgnb/sgnb/internal/words"
-	"github.com/sgnb/sgnb/solver"
 )
 
 const (
@@ -26,6 +26,7 @@ const (
 type sweepConfig struct {
 	axes    []charts.Axis
 	workers int
+	also    []string
 }
 
 // Over gives a sweep a parameter and its values. A sweep has one or two.
@@ -74,32 +75,6 @@ func Workers(n int) Option {
 	return atLeast("Workers", n, 1, func(c *config) *int { return &c.workers })
 }
 
-// SweepResult holds the points of a sweep. As the last value of a cell it shows
-// a band over one parameter, or a heat map over two.
-type SweepResult struct {
-	// Parameters names X and, if there are two, Y.
-	Parameters []string
-	// Points is in the order of the values given, with Y changing fastest.
-	Points []SweepPoint
-
-	band    *charts.LineView
-	heatMap *charts.HeatMapView
-}
-
-// SweepPoint is the answer for one setting of the parameters.
-type SweepPoint struct {
-	X, Y float64
-	// Bounds are those of the initial state.
-	Bounds Bounds
-	Status solver.Status
-	// Verdict is empty unless the property has a threshold.
-	Verdict Verdict
-	// Warnings are those of the point's model and of its result.
-	Warnings []string
-	// Err says why the point failed. Its bounds are then NaN.
-	Err error
-}
-
 // Sweep builds and solves a game for each value of one parameter, or each pair
 // of two. With one parameter, y is 0. It calls build for one point at a time, in
 // order, and solves the games in parallel. An error or a panic in build fails that
@@ -116,12 +91,14 @@ func Sweep(build func(x, y float64) (*Game, error), options ...Option) (*SweepRe
 	if build == nil {
 		return nil, errors.New("there is no function that builds the games")
 	}
-	return sweep(c, c.workers == 0, build, func(g *Game) (*Result, error) { return g.solve(c) })
+	return sweep(c, c.workers == 0, []Property{{}}, build, func(g *Game, _ string) (*Result, error) { return g.solve(c) })
 }
 
-// sweep builds and solves each point. If inTurn is set, only the solving runs in parallel.
-func sweep[Built any](c *config, inTurn bool, build func(x, y float64) (Built, error), solve func(Built) (*Result, error)) (*SweepResult, error) {
-	s, err := planSweep(c)
+// sweep builds each point once, and solves it for each property. If inTurn is set, only the solving runs in parallel.
+func sweep[Built any](
+	c *config, inTurn bool, properties []Property, build func(x, y float64) (Built, error), solve func(b Built, property string) (*Result, error),
+) (*SweepResult, error) {
+	s, err := planSweep(c, properties)
 	if err != nil {
 		return nil, err
 	}
@@ -133,98 +110,69 @@ func sweep[Built any](c *config, inTurn bool, build func(x, y float64) (Built, e
 	defer host.Progress("")
 	var workers sync.WaitGroup
 	var done atomic.Int64
-	var measure atomic.Uint32
 	busy := make(chan struct{}, cmp.Or(min(c.workers, len(s.Points)), runtime.GOMAXPROCS(0)))
-	for i := range s.Points {
-		p := &s.Points[i]
+	for points := range slices.Chunk(s.Points, len(properties)) {
 		if busy <- struct{}{}; c.ctx.Err() != nil {
-			p.Err = fmt.Errorf("not solved: %w", c.ctx.Err())
+			for i := range points {
+				points[i].Err = fmt.Errorf("not solved: %w", c.ctx.Err())
+			}
 			<-busy
 			continue
 		}
 		var built Built
-		buildOnce := sync.OnceFunc(func() { p.try(func() (err error) { built, err = build(p.X, p.Y); return err }) })
+		var buildTime time.Duration
+		buildOnce := sync.OnceValue(func() error {
+			defer func(start time.Time) { buildTime = time.Since(start) }(time.Now())
+			return guarded(func() (err error) { built, err = build(points[0].X, points[0].Y); return err })
+		})
 		if inTurn {
-			buildOnce()
+			_ = buildOnce() // its error is kept
 		}
 		workers.Go(func() {
 			defer func() { <-busy }()
-			var r *Result
-			if buildOnce(); p.Err == nil {
-				p.try(func() (err error) { r, err = solve(built); return err })
+			for i := range points {
+				var r *Result
+				p := &points[i]
+				if p.Err = buildOnce(); p.Err == nil {
+					p.Err = guarded(func() (err error) { r, err = solve(built, p.Property.Text); return err })
+				}
+				if p.BuildTime = buildTime; p.Err == nil {
+					p.record(r)
+				}
+				report(int(done.Add(1)))
 			}
-			if p.Err == nil && r.raw.Objective.Measure != solver.Probability {
-				measure.Store(uint32(r.raw.Objective.Measure))
-			}
-			p.Bounds, p.Status, p.Verdict, p.Warnings = r.Bounds(), r.Status(), r.Verdict(), r.allWarnings()
-			report(int(done.Add(1)))
 		})
 	}
 	workers.Wait()
-	return s, s.draw(c, solver.Measure(measure.Load()))
+	return s, s.draw(c)
 }
 
-// try keeps the error or the panic of work as that of the point.
-func (p *SweepPoint) try(work func() error) {
-	if panicked := host.Guarded(func() { p.Err = work() }); panicked != nil {
-		p.Err = panicked
-	}
-}
-
-func planSweep(c *config) (*SweepResult, error) {
-	if len(c.axes) != 1 && len(c.axes) != 2 {
-		return nil, optionErrorf("a sweep takes one or two parameters from Over or OverRange, not %d", len(c.axes))
-	}
-	s := &SweepResult{Parameters: []string{c.axes[0].Name}}
-	xs, ys := c.axes[0].Values, []float64{0}
-	if len(c.axes) == 2 {
-		s.Parameters, ys = append(s.Parameters, c.axes[1].Name), c.axes[1].Values
-	}
-	if len(xs) > maxSweepPoints/len(ys) {
-		return nil, optionErrorf("a sweep of %d by %d has more than %s", len(xs), len(ys), words.Count(maxSweepPoints, "point"))
-	}
-	for _, x := range xs {
-		for _, y := range ys {
-			s.Points = append(s.Points, SweepPoint{X: x, Y: y, Bounds: unknownBounds()})
-		}
-	}
-	return s, c.validSettings()
-}
-
-func (s *SweepResult) draw(c *config, measure solver.Measure) (err error) {
-	points := make([]charts.SweepPoint, len(s.Points))
-	var warnings []string
-	for i, p := range s.Points {
-		switch {
-		case p.Err != nil:
-			points[i].Err = p.Err
-		case math.IsNaN(p.Bounds.Upper) && !math.IsNaN(p.Bounds.Value):
-			points[i] = charts.SweepPoint{Lower: p.Bounds.Value, NoUpper: true, NoLower: math.IsNaN(p.Bounds.Lower), Unconverged: p.Status != solver.Unverified}
-		default:
-			points[i] = charts.SweepPoint{Lower: p.Bounds.Lower, Upper: p.Bounds.Upper, Unconverged: p.Status != solver.Converged}
-		}
-		points[i].Verdict, warnings = string(p.Verdict), append(warnings, p.Warnings...)
-	}
-	if o := (charts.SweepOptions{Title: c.title, Notes: warningNotes(warnings), Measure: measure}); len(c.axes) == 1 {
-		s.band, err = charts.SweepBand(c.axes[0], points, o)
-	} else {
-		s.heatMap, err = charts.SweepHeatMap(c.axes[0], c.axes[1], points, o)
+// guarded returns the error or the panic of work.
+func guarded(work func() error) (err error) {
+	if panicked := host.Guarded(func() { err = work() }); panicked != nil {
+		return panicked
 	}
 	return err
 }
 
-// Band returns the chart of a sweep over one parameter, to restyle or save. It is nil for two.
-func (s *SweepResult) Band() *charts.LineView {
-	if s == nil {
-		return nil
+func planSweep(c *config, properties []Property) (*SweepResult, error) {
+	if len(c.axes) != 1 && len(c.axes) != 2 {
+		return nil, optionErrorf("a sweep takes one or two parameters from Over or OverRange, not %d", len(c.axes))
 	}
-	return s.band
-}
-
-// HeatMap returns the chart of a sweep over two parameters, to restyle or save. It is nil for one.
-func (s *SweepResult) HeatMap() *charts.HeatMapView {
-	if s == nil {
-		return nil
+	s := &SweepResult{Parameters: []string{c.axes[0].Name}, properties: len(properties)}
+	xs, ys := c.axes[0].Values, []float64{0}
+	if len(c.axes) == 2 {
+		s.Parameters, ys = append(s.Parameters, c.axes[1].Name), c.axes[1].Values
 	}
-	return s.heatMap
+	if len(xs) > maxSweepPoints/len(ys)/len(properties) {
+		return nil, optionErrorf("a sweep of %d by %d has more than %s", len(xs), len(ys)*len(properties), words.Count(maxSweepPoints, "point"))
+	}
+	for _, x := range xs {
+		for _, y := range ys {
+			for _, property := range properties {
+				s.Points = append(s.Points, SweepPoint{X: x, Y: y, Property: property, Bounds: unknownBounds()})
+			}
+		}
+	}
+	return s, c.validSettings()
 }

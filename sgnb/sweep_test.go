@@ -2,9 +2,13 @@ package sgnb_test
 
 import (
 	"context"
+	"encoding/csv"
 	"errors"
 	"math"
 	"runtime"
+	"slices"
+	"strconv"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -125,4 +129,36 @@ func TestSweepFileNeedsNoValueForItsParameters(t *testing.T) {
 	wantError(t, errorOf(sgnb.SweepFile(path, delivery, sgnb.Over("p", 0.5))), "N", "Const")
 	wantError(t, errorOf(sgnb.SweepFile(path, delivery, sgnb.Over("p", 0.5), sgnb.Over("n", 1))), `did you mean "N"?`)
 	wantError(t, errorOf(sgnb.SweepFile("testdata/absent.prism", delivery, sgnb.Over("p", 1))), "absent.prism")
+}
+
+func TestASweepTakesSeveralProperties(t *testing.T) {
+	const steps = `<<sender>> R{"steps"}min=? [ C<=2 ]`
+	sweep := must(relay().Sweep(delivery, sgnb.Also(steps, `Pmax=? [ F nowhere=1 ]`), sgnb.Over("N", 2, 3), sgnb.Over("p", 0.25, 0.5)))
+	wantEqual(t, len(sweep.Points), 12)
+	for points := range slices.Chunk(sweep.Points, 3) {
+		wantValue(t, points[0].Bounds, 1-math.Pow(1-points[0].Y, points[0].X-1))
+		wantValue(t, points[1].Bounds, 2)
+		wantEqual(t, points[1].Property.Text, steps)
+		wantError(t, points[2].Err, "nowhere")
+	}
+	wantEqual(t, sweep.HeatMap() == nil && sweep.Band() == nil, true)
+	wantText(t, sweep.Bands().String(), delivery+", p = 0.25, N = 3  [0.437", steps+", p = 0.5, N = 2  ")
+	wantEqual(t, sweep.HTML() == sweep.Bands().HTML(), true)
+	wantEqual(t, sweep.Table().Header, []string{"N", "p", delivery, steps, `Pmax=? [ F nowhere=1 ]`})
+
+	rows := must(csv.NewReader(strings.NewReader(written(sweep.Write, "csv"))).ReadAll())
+	wantEqual(t, rows[0], []string{"N", "p", "property", "value", "lower", "upper", "verdict", "status", "states", "error"})
+	for i, p := range sweep.Points {
+		if row := rows[i+1]; p.Err == nil {
+			wantEqual(t, []any{must(strconv.ParseFloat(row[4], 64)), row[7]}, []any{p.Bounds.Lower, "converged"})
+		} else {
+			wantEqual(t, []string{row[4], row[7], row[9]}, []string{"", "failed", p.Err.Error()})
+		}
+	}
+}
+
+func TestASweepOfManyCurvesSaysWhatItLeftOut(t *testing.T) {
+	sweep := must(relay().Sweep(delivery, sgnb.Over("N", 2, 3), sgnb.OverRange("p", 0.05, 0.95, 0.05)))
+	wantText(t, sweep.Bands().SVG(), "Showing 16 of 19 curves", "p = 0.05", "p = 0.95")
+	wantEqual(t, sweep.HTML() == sweep.HeatMap().HTML(), true)
 }

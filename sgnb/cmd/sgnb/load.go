@@ -45,6 +45,9 @@ func (f *loadFlags) options() ([]sgnb.Option, error) {
 		return nil, usagef("--const: %w", err)
 	}
 	for name, value := range constants {
+		if isRange(value) {
+			return nil, usagef("--const %s=%s is a range, which only sgnb solve takes", name, value)
+		}
 		options = append(options, sgnb.Const(name, value))
 	}
 	return options, nil

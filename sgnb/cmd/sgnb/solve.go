@@ -45,7 +45,8 @@ Exit status: 0 solved, 1 bad input, 2 bad usage, 3 stopped early by a limit or b
 Ctrl-C. The bounds of a run that stopped early are printed, and still hold.
 The verdict of a threshold, even undecided, does not change the status.`,
 		Example: `  sgnb solve robot.prism --const N=5 --prop '<<robot>> Pmax=? [ F "goal" ]'
-  sgnb solve robot.prism --const N=5 --props robot.props --json`,
+  sgnb solve robot.prism --const N=5 --props robot.props --json
+  sgnb solve robot.prism --const N=5:5:30 --props robot.props --values sweep.csv`,
 		Args: arguments("one model"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			job, err := f.job(cmd, args[0])
@@ -89,6 +90,9 @@ func (f *solveFlags) job(cmd *cobra.Command, model string) (*solveJob, error) {
 	}
 	var err error
 	if job.solveOptions, err = f.solveOptions(cmd); err != nil {
+		return nil, err
+	}
+	if job.parameters, err = f.takeRanges(cmd); err != nil {
 		return nil, err
 	}
 	if job.loadOptions, err = f.load.options(); err != nil {

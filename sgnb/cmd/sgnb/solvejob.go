@@ -11,7 +11,6 @@ import (
 
 	"github.com/sgnb/sgnb/sgnb"
 	"github.com/sgnb/sgnb/sgnb/internal/format"
-	"github.com/sgnb/sgnb/solver"
 	"github.com/sgnb/sgnb/solver/game"
 )
 
@@ -23,7 +22,9 @@ type solveJob struct {
 	flags                     *solveFlags
 	model                     string
 	loadOptions, solveOptions []sgnb.Option
-	stdout, stderr            io.Writer
+	// parameters are those of a sweep, if some constants have ranges.
+	parameters     []sgnb.Option
+	stdout, stderr io.Writer
 
 	failed, stopped bool
 }
@@ -33,6 +34,9 @@ func (j *solveJob) run(ctx context.Context) error {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, j.flags.timeout)
 		defer cancel()
+	}
+	if j.parameters != nil {
+		return j.sweep(ctx)
 	}
 	start := time.Now()
 	model, err := sgnb.Load(j.model, append(j.loadOptions, sgnb.Context(ctx))...)
@@ -52,6 +56,10 @@ func (j *solveJob) run(ctx context.Context) error {
 	if err := j.checkAll(ctx, model, built); err != nil {
 		return err
 	}
+	return j.status()
+}
+
+func (j *solveJob) status() error {
 	switch {
 	case j.failed:
 		return exitStatus(exitBadInput)
@@ -145,9 +153,7 @@ func (j *solveJob) remark(result *sgnb.Result) {
 		}
 		warn(j.stderr, []string{"the method vi gives " + lacks + ", so its value may be far from the true one"})
 	}
-	if !result.Converged() && result.Status() != solver.Unverified && result.Status() != solver.Settled {
-		j.stopped = true
-	}
+	j.stopped = j.stopped || endedEarly(result.Status())
 }
 
 func (j *solveJob) fail(err error) {
