@@ -33,6 +33,13 @@ func scopeOf(m *model.Model) (*expr.Scope, input.Limits) {
 	if d, ok := m.Definitions.(*definitions); ok {
 		scope.Names = d.scope.Names
 		maps.Copy(scope.Labels, d.scope.Labels)
+		// The text declares no enumeration, but an unfolded model has one.
+		for i, v := range m.Game.Variables() {
+			if symbols := v.Symbols(); symbols != nil {
+				scope.Names = maps.Clone(scope.Names)
+				scope.AddEnumeration(v.Name, i, symbols)
+			}
+		}
 		return scope, d.limits
 	}
 	for i, v := range m.Game.Variables() {

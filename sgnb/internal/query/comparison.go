@@ -75,7 +75,7 @@ func (s *series) compare(t threshold) []side {
 func newComparison(s *series, t threshold) *comparison {
 	k := &comparison{series: s, threshold: t, sides: make([]side, s.states()), pending: slices.Clone(t.wanted), top: 1}
 	if t.wanted == nil {
-		k.pending = make([]int, s.states())
+		k.pending = make([]int, s.model.Game.NumStates())
 		for state := range k.pending {
 			k.pending[state] = state
 		}

@@ -21,7 +21,10 @@ func (c *checker) pose(e syntax.Expr) problem {
 		}
 	}
 	g, err := c.model.Coalition(members)
-	if must(err); q.Reward != nil {
+	switch must(err); {
+	case c.isTask(q):
+		return c.poseTask(q, n.Pos, g)
+	case q.Reward != nil:
 		return c.poseReward(q, n.Pos, g)
 	}
 	objective, goalTerm, avoidTerm := c.path(q.Path)
@@ -107,17 +110,32 @@ func isLowerBound(relation syntax.Op) bool {
 	return relation == syntax.Greater || relation == syntax.GreaterEqual
 }
 
-// path returns the objective of a path formula, with its two sets still as terms.
-func (c *checker) path(e syntax.Expr) (o solver.Objective, goal, avoid expr.Term) {
-	whole, negated := e, false
+// isTask reports whether the path formula of q needs an automaton, as no objective of the solver stands for it.
+func (c *checker) isTask(q syntax.QueryNode) bool {
+	n, negated := c.withoutNots(q.Path)
+	if n.Op != syntax.Temporal {
+		return q.Path != 0
+	}
+	switch t := c.tree.Temporals[n.A]; {
+	case c.tree.Nodes[t.Left].OfPaths || c.tree.Nodes[t.Right].OfPaths:
+		return true
+	case q.Reward != nil:
+		return negated || t.Operator != 'F' || t.Low.Steps != 0 || t.High.Steps != 0
+	default:
+		return t.Left != 0 && (negated || t.Operator != 'U') && c.steps(t, n.Pos).FirstStep > 0
+	}
+}
+
+func (c *checker) withoutNots(e syntax.Expr) (_ syntax.Node, negated bool) {
 	for ; c.tree.Nodes[e].Op == syntax.Not; e = c.tree.Nodes[e].Left() {
 		negated = !negated
 	}
-	n := c.tree.Nodes[e]
-	if n.Op != syntax.Temporal {
-		c.condition(whole) // This refuses LTL.
-		c.tree.Failf(c.tree.Start(whole), "expected a path formula: put F, G or X before this, or join two conditions by U or W")
-	}
+	return c.tree.Nodes[e], negated
+}
+
+// path returns the objective of a path formula that is no task, with its two sets still as terms.
+func (c *checker) path(e syntax.Expr) (o solver.Objective, goal, avoid expr.Term) {
+	n, negated := c.withoutNots(e)
 	t := c.tree.Temporals[n.A]
 	o, left := c.steps(t, n.Pos), expr.BoolConstant(false)
 	if t.Left != 0 {
@@ -141,9 +159,6 @@ func (c *checker) path(e syntax.Expr) (o solver.Objective, goal, avoid expr.Term
 		goal, avoid, negated = expr.And(expr.Not(left), expr.Not(right)), right, !negated
 	default:
 		goal, avoid, negated = expr.Not(right), left, !negated
-	}
-	if o.FirstStep > 0 && t.Left != 0 && (negated || t.Operator != 'U') {
-		c.tree.Failf(n.Pos, "a lower step bound on W, R or a negated U is %w", input.ErrUnsupported)
 	}
 	if o.Safety = negated; negated {
 		goal, avoid = expr.And(avoid, expr.Not(goal)), goal

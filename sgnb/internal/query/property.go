@@ -20,13 +20,15 @@ type Property struct {
 	VerdictOnly bool
 	// Known, if not nil, is told then, if the property is one operator with a threshold.
 	Known func(Verdict)
+	// Limits bounds the product with a formula's automaton.
+	Limits input.Limits
 }
 
 func (p Property) String() string { return p.Text }
 
 func (p Property) answer(c *checker) *Answer {
 	c.read(p.Property)
-	c.verdictOnly = p.VerdictOnly
+	c.verdictOnly, c.limits = p.VerdictOnly, p.Limits
 	a, initial := &Answer{}, c.model.Game.InitialStates()
 	switch n := c.tree.Nodes[p.Value]; {
 	case n.Op != syntax.Query:
@@ -35,7 +37,7 @@ func (p Property) answer(c *checker) *Answer {
 		posed := c.pose(p.Value)
 		a.Coalition = c.coalitionSide(c.tree.Queries[n.A], n.Pos)
 		c.refuseRanges(nil)
-		a.Result = c.value(posed)
+		a.Result, a.Task = c.value(posed), posed.task
 	default:
 		a = c.threshold(p.Value, threshold{wanted: initial, stops: p.VerdictOnly, known: p.Known})
 		a.Coalition, a.Verdict = c.coalitionSide(c.tree.Queries[n.A], n.Pos), a.truth.verdictOfAll(initial)
@@ -52,7 +54,7 @@ func (c *checker) expression(e syntax.Expr) *Answer {
 	term, start := c.compiler.Value(e, "a property"), c.tree.Start(e)
 	c.refuseRanges(term.Source())
 	if o, ok := term.Source().(*operator); ok {
-		return &Answer{Result: c.value(o.problem), Coalition: o.coalition}
+		return &Answer{Result: c.value(o.problem), Coalition: o.coalition, Task: o.problem.task}
 	}
 	if term.Type != syntax.BoolType {
 		return c.computedAnswer(term, place{c.tree.Source, start})

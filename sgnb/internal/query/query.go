@@ -44,6 +44,10 @@ type Answer struct {
 	// Verdict is True if the property holds in all the initial states.
 	Verdict  Verdict
 	Warnings []string
+	// Task is set if the path formula needed an automaton. Result then holds only the bounds of play
+	// that starts in each state, and there are no Objectives: Product is the answer that was solved.
+	Task    *Task
+	Product *Answer
 
 	truth truth
 }
@@ -66,13 +70,17 @@ func Ask(ctx context.Context, m *model.Model, q Question, settings solver.Settin
 	if c.compiler != nil {
 		c.warnings = append(c.compiler.Warnings.List(), c.warnings...)
 	}
-	a.Question, a.Model, a.Warnings = q, m.WithGame(a.Result.Game), c.warnings
+	a.Question, a.Warnings = q, c.warnings
 	if a.Objectives, a.Nested = c.ends[a.Result], c.hasNested; a.Objectives == nil {
 		a.Objectives = []solver.Objective{a.Result.Objective}
 	}
 	if !IsComputed(a.Result) && a.Fractions == nil {
 		a.Fractions = a.Result.Rational
 	}
+	if a.Task != nil {
+		return a.Task.onOwnStates(m, a), nil
+	}
+	a.Model = m.WithGame(a.Result.Game)
 	return a, nil
 }
 
@@ -90,6 +98,7 @@ type checker struct {
 
 	// The rest is for a question that came as text.
 	verdictOnly bool
+	limits      input.Limits
 	tree        *syntax.Tree
 	compiler    *expr.Compiler
 	// ends holds the two objectives of each result that was joined.

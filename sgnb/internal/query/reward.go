@@ -64,21 +64,8 @@ func (c *checker) rewardPath(q syntax.QueryNode) (o solver.Objective, goal expr.
 	case "Fc":
 		goal = c.condition(r.Target)
 	case "":
-		o.Measure, goal = solver.RewardToGoal, c.condition(c.rewardTarget(q.Path))
+		n, _ := c.withoutNots(q.Path)
+		o.Measure, goal = solver.RewardToGoal, c.condition(c.tree.Temporals[n.A].Right)
 	}
 	return o, goal
-}
-
-// rewardTarget returns what a path formula must reach, if it is a plain F.
-func (c *checker) rewardTarget(path syntax.Expr) syntax.Expr {
-	n := c.tree.Nodes[path]
-	if n.Op != syntax.Temporal {
-		c.condition(path) // This refuses LTL.
-		c.tree.Failf(c.tree.Start(path), "expected F or Fc before this, or one of C, C<=k and I=k")
-	}
-	t := c.tree.Temporals[n.A]
-	if t.Operator != 'F' || t.Low.Steps != 0 || t.High.Steps != 0 {
-		c.tree.Failf(n.Pos, "a reward over an LTL formula or a step-bounded F is %w; use F, Fc, C, C<=k or I=k", input.ErrUnsupported)
-	}
-	return t.Right
 }

@@ -55,6 +55,8 @@ func (s *series) begin(stop enough) {
 	}
 }
 
+func (s *series) states() int { return s.problem.game.NumStates() }
+
 func (s *series) bySteps() bool { return s.objective.Bounded || s.objective.FirstStep > 0 }
 
 // distrustFloats keeps fractions of floats that do not show what was meant from

@@ -70,6 +70,8 @@ type problem struct {
 	game                    *game.Game
 	pessimistic, optimistic solver.Objective
 	decided                 bool
+	// task is set if game is its product, whose first states stand for the model's.
+	task *Task
 	// operand says that the value goes into an expression.
 	operand bool
 	// rewardFidelity is that of the rewards, if they are asked for.

@@ -126,7 +126,7 @@ func (c *checker) threshold(e syntax.Expr, t threshold) *Answer {
 		settings.Trace = nil
 	}
 	low, high := c.seriesOf(p, settings)
-	a := &Answer{truth: t.truth(low, high)}
+	a := &Answer{truth: t.truth(low, high), Task: p.task}
 	if a.Result, a.Fractions = low.best(), low.fractions; !p.decided {
 		a.Result, a.Fractions = c.join(a.Result, high.best()), nil
 	}

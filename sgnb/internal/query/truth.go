@@ -117,7 +117,8 @@ func (c *checker) sourceTerm(typ syntax.Type, source expr.Source) expr.Term {
 
 // termOf returns the term of a threshold whose run ended with the given status.
 func (c *checker) termOf(t truth, status solver.Status, at place) expr.Term {
-	if t.decided() {
+	// A product has more states than the model.
+	if t = (truth{restrict(t.sure, c.states()), restrict(t.possible, c.states())}); t.decided() {
 		return expr.Predicate(t.sure.Has)
 	}
 	if stoppedEarly(status) {

@@ -154,7 +154,7 @@ func (c *Compiler) compound(e syntax.Expr, n syntax.Node) Term {
 	case syntax.Query, syntax.Filter:
 		return c.Results.Result(c, e)
 	case syntax.Temporal:
-		c.tree.Failf(n.Pos, "LTL formulas, which nest or combine path operators, are %w", input.ErrUnsupported)
+		c.tree.Failf(n.Pos, "a path formula has no value in a state; only !, &, |, =>, <=> and path operators take one as an operand")
 	}
 	t := c.operator(e, n)
 	c.checkCost(&t, n.Pos)

@@ -63,10 +63,14 @@ func (p *parser) nested(level uint8) Expr {
 
 // binary parses an expression whose operators are all at the given level or tighter.
 func (p *parser) binary(level uint8) Expr {
+	start := p.start
 	left := p.operand()
-	for infixes[p.token].level >= level {
-		if p.inProperty && p.atShield() {
-			break
+	for {
+		if p.inPath {
+			p.noteInPath(left, start)
+		}
+		if infixes[p.token].level < level || p.inProperty && p.atShield() {
+			return left
 		}
 		in, pos := infixes[p.token], p.pos()
 		p.next()
@@ -83,7 +87,6 @@ func (p *parser) binary(level uint8) Expr {
 		}
 		left = p.add(in.op, pos, int32(left), int32(right))
 	}
-	return left
 }
 
 func (p *parser) operand() Expr {

@@ -201,11 +201,28 @@ func (p *parser) steps() Expr {
 }
 
 func (p *parser) pathOrExpression() Expr {
+	start := p.start
 	e := p.expression()
 	for p.inPath && p.atBinaryTemporal() {
 		e = p.temporal(e)
+		p.noteInPath(e, start)
 	}
 	return e
+}
+
+// noteInPath notes the extent of the expression that has just ended within a path formula, and whether it is OfPaths.
+func (p *parser) noteInPath(e Expr, start int) {
+	t := p.tree
+	if len(t.extents) > 0 && t.extents[len(t.extents)-1].of == e {
+		return
+	}
+	t.extents = input.Append(t.extents, extent{e, Span{int32(start), int32(p.lastEnd)}})
+	switch n := &t.Nodes[e]; n.Op {
+	case Temporal:
+		n.OfPaths = true
+	case Not, And, Or, Implies, Iff:
+		n.OfPaths = t.Nodes[n.A].OfPaths || t.Nodes[n.B].OfPaths
+	}
 }
 
 // temporal parses a path operator, its bounds and its right operand.

@@ -5,7 +5,11 @@
 // never changes once parsed, and goroutines may share it.
 package syntax
 
-import "github.com/sgnb/sgnb/sgnb/internal/input"
+import (
+	"slices"
+
+	"github.com/sgnb/sgnb/sgnb/internal/input"
+)
 
 // Symbol is a name, as an index into Tree.Names. The zero Symbol is "".
 type Symbol int32
@@ -69,8 +73,10 @@ type Node struct {
 	Op Op
 	// Bracketed says that the expression stands in brackets of its own.
 	Bracketed bool
-	Pos       input.Pos
-	A, B      int32
+	// OfPaths says that the expression is a path operator, or joins one to others by !, &, |, => or <=>.
+	OfPaths bool
+	Pos     input.Pos
+	A, B    int32
 }
 
 // Left returns the first operand.
@@ -89,6 +95,19 @@ type Tree struct {
 	Filters   []FilterNode
 	// arguments holds each call's count, followed by its arguments.
 	arguments []Expr
+	// extents holds those of the expressions within path formulas, in order.
+	extents []extent
+}
+
+type extent struct {
+	of Expr
+	Span
+}
+
+// TextOf returns an expression within a path formula as it is written, on one line and without brackets of its own.
+func (t *Tree) TextOf(e Expr) string {
+	i, _ := slices.BinarySearchFunc(t.extents, e, func(x extent, e Expr) int { return int(x.of - e) })
+	return oneLine(t.Text[t.extents[i].First:t.extents[i].End])
 }
 
 // Arguments returns the arguments of a Call.
