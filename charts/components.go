@@ -24,12 +24,14 @@ func drawComponents(stakes stakes, r *solver.Result, s sheet, o GraphOptions) *G
 		limit = wholeStates
 	}
 	components := excerpt.Condense(g, sccs, o.Around, stakes.objective.Goal, limit)
-	var firsts []int
+	var singles []int
 	for _, c := range components {
-		firsts = append(firsts, c.States[0])
+		if len(c.States) == 1 {
+			singles = append(singles, c.States[0])
+		}
 	}
-	names, note := shortNames(g, firsts)
-	var d diagram
+	names, note := shortNames(g, singles)
+	d := diagram{players: playersOf(g)}
 	values := make([]componentValue, len(components))
 	if r != nil {
 		var shown []span
@@ -37,7 +39,7 @@ func drawComponents(stakes stakes, r *solver.Result, s sheet, o GraphOptions) *G
 			values[i] = valueOfComponent(r, c.States)
 			shown = append(shown, values[i].mean)
 		}
-		d.palette, s.notes = newPalette(measured(r), shown), append(s.notes, infinityNotes(r, shown)...)
+		d.palette, s.notes = fittedPalette(measured(r), shown, o.ColorScale), append(s.notes, infinityNotes(r, shown)...)
 	}
 	listing := Table{MaxRows: -1, Header: []string{"component", "states", "leads to"}}
 	shown := 0
@@ -45,7 +47,11 @@ func drawComponents(stakes stakes, r *solver.Result, s sheet, o GraphOptions) *G
 		shown += len(c.States)
 		initial := slices.Contains(c.States, g.Initial())
 		at := layout.Node{Radius: stateRadius + math.Round(3*math.Log10(float64(len(c.States)))), Initial: initial, Root: initial}
-		n := d.componentNode(stakes, c.States, names[i], values[i])
+		name := digits.Of(len(c.States), "state")
+		if len(c.States) == 1 {
+			name = names[slices.Index(singles, c.States[0])]
+		}
+		n := d.componentNode(stakes, c.States, name, values[i])
 		if c.Cut {
 			n.lines[0] += " …"
 		}
@@ -60,7 +66,7 @@ func drawComponents(stakes stakes, r *solver.Result, s sheet, o GraphOptions) *G
 		s.notes = append(s.notes, fmt.Sprintf("Showing %d: the largest, some with targets, and the nearest to %s.", len(components), shortName(g, o.Around[0])),
 			fmt.Sprintf("Left out: %s with %s; “…” marks where they begin.", digits.Of(len(sccs)-len(components), "component"), digits.Of(g.NumStates()-shown, "state")))
 	}
-	if note != "" && slices.ContainsFunc(components, func(c excerpt.Component) bool { return len(c.States) == 1 }) {
+	if note != "" {
 		s.notes = append(s.notes, note)
 	}
 	return &GraphView{figure{chart: d.chart(&s, nil), text: s.plainText(listing.String())}}
@@ -81,10 +87,9 @@ func (d *diagram) linkComponent(from int, c excerpt.Component) {
 
 func (d *diagram) componentNode(stakes stakes, states []int, name string, value componentValue) node {
 	n := node{kind: stakes.kindOf(states[0]), lines: []string{name}}
-	heading, facts := stakes.game.StateName(states[0]), append([]string{n.kind.String()}, stakes.earnings(states[0], noChoice)...)
+	heading, facts := stakes.game.StateName(states[0]), append([]string{stakes.standing(states[0])}, stakes.earnings(states[0], noChoice)...)
 	if len(states) > 1 {
-		heading, facts = digits.Of(len(states), "state"), []string{"such as " + heading}
-		n.kind, n.lines[0] = component, heading
+		n.kind, heading, facts = component, name, []string{"such as " + heading}
 		targets := 0
 		for _, s := range states {
 			if stakes.objective.Goal.Has(s) {

@@ -142,6 +142,6 @@ func TestLongAssignmentsBecomeTuples(t *testing.T) {
 	d.Names.Variables = []game.Variable{{Name: "position"}, {Name: "constant"}, {Name: "finished", Bool: true}}
 	d.Names.Values = func(s int, dst []int) { dst[0], dst[1], dst[2] = s, 7, s/2 }
 	view := must(charts.Graph(must(game.New(d.Spec)), charts.GraphOptions{}))
-	wantText(t, pictureText(t, view), "|(0,F)|", "|(2,T)|", "labelled (position, finished); the other variables are the same")
+	wantText(t, pictureText(t, view), "|(0,F)|", "|(2,T)|", "labelled (position, finished). Every state named has constant=7.")
 	wantText(t, view.HTML(), "position=2,constant=7,finished=true")
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	echarts "github.com/go-echarts/go-echarts/v2/charts"
 	"github.com/go-echarts/go-echarts/v2/opts"
@@ -11,11 +12,12 @@ import (
 	"github.com/sgnb/sgnb/charts/internal/layout"
 	"github.com/sgnb/sgnb/charts/internal/option"
 	"github.com/sgnb/sgnb/charts/internal/style"
+	"github.com/sgnb/sgnb/solver/game"
 )
 
 const (
 	stateRadius = 15
-	// longestName is the width at which a label is cut; the tooltip has the whole name.
+	// longestName is the width at which a label goes on in a new line.
 	longestName = 170
 )
 
@@ -30,11 +32,15 @@ type diagram struct {
 	palette *palette
 	// rewarded says that some label has rewards.
 	rewarded bool
+	// players names those of each side, for the legend. It may be zero.
+	players [2][]string
+	// lanes are the columns and the rows, if variables place the nodes.
+	lanes [2][]lane
 }
 
 type node struct {
 	kind nodeKind
-	// lines are the name and then any details.
+	// lines are the name, which may have line breaks, and then any details.
 	lines     []string
 	rewards   []string
 	tip       string
@@ -70,8 +76,8 @@ func labelSize(lines, rewards []string, nameSize float64) (size layout.Size) {
 		if i > 0 {
 			fontSize = style.SmallSize
 		}
-		if line != "" {
-			size = layout.Size{W: max(size.W, style.Width(line, fontSize)+2), H: size.H + style.LineHeight}
+		for part := range strings.Lines(line) {
+			size = layout.Size{W: max(size.W, style.Width(strings.TrimSuffix(part, "\n"), fontSize)+2), H: size.H + style.LineHeight}
 		}
 	}
 	return size
@@ -182,6 +188,7 @@ func (d *diagram) series() series {
 			s.link(s.addAnchor(at.Entry), i, 0, option.Map{"color": style.Ink, "width": 1.5}, option.Map{})
 		}
 	}
+	d.addLanes(&s)
 	// ECharts stretches the nodes over the series's area; with these corners, by exactly nothing.
 	s.addAnchor(layout.Point{})
 	s.addAnchor(layout.Point{X: d.Size.W, Y: d.Size.H})
@@ -206,15 +213,19 @@ func (d *diagram) linkAction(s *series, i, dot int) {
 func (d *diagram) legend() (keys []key, categories []option.Map) {
 	for kind := range nodeKinds {
 		used := slices.ContainsFunc(d.nodes, func(n node) bool { return n.kind == kind })
+		name := kind.String()
+		if kind.isOwned() {
+			name = sideName(game.Player(kind), d.players[kind]...)
+		}
 		if used || kind != earningSink {
-			categories = append(categories, kind.category())
+			categories = append(categories, option.Map{"name": name}.Over(kind.category()))
 		}
 		if used {
 			itemStyle := option.Map{"borderWidth": 1}
 			if d.palette != nil {
 				itemStyle["color"] = style.Paper
 			}
-			keys = append(keys, key{kind.String(), kind.symbol(), itemStyle})
+			keys = append(keys, key{name, kind.symbol(), itemStyle})
 		}
 	}
 	var others []key

@@ -39,6 +39,11 @@ type GraphOptions struct {
 	// Choice, if not nil, gives the choice to stress in a state, or -1. It is
 	// asked only about the states shown.
 	Choice func(state int) int
+	// Layout, unless zero, names two variables that place the states: across, and upwards.
+	Layout [2]string
+	// ColorScale, unless zero, gives the values at the two ends of the colour
+	// bar, which otherwise stretches over the values drawn.
+	ColorScale [2]float64
 }
 
 // Graph draws the states, actions, probabilities and rewards of a game. Of a
@@ -64,6 +69,13 @@ func drawGraph(g *game.Game, r *solver.Result, o GraphOptions) (*GraphView, erro
 	if o.MaxStates < 0 || o.MaxStates > mostStates {
 		return nil, cannotDraw("the state graph", "MaxStates is %d; it must be from 0 to %d", o.MaxStates, mostStates)
 	}
+	if err := checkColorScale("the state graph", o.ColorScale); err != nil {
+		return nil, err
+	}
+	placed := o.Layout != [2]string{}
+	if placed && o.Components {
+		return nil, cannotDraw("the state graph", "Layout places states, so it does not go with Components")
+	}
 	if len(o.Around) == 0 {
 		o.Around = []int{g.Initial()}
 	}
@@ -76,14 +88,34 @@ func drawGraph(g *game.Game, r *solver.Result, o GraphOptions) (*GraphView, erro
 	if o.Components {
 		return drawComponents(stakes, r, s, o), nil
 	}
+	o.Choice = remembered(g, o.Choice)
 	p := newPicture(stakes, o)
+	if placed {
+		if err := p.placeBy(o.Layout); err != nil {
+			return nil, err
+		}
+	}
 	if r != nil {
 		p.markEndComponents()
-		p.colourByValue(r)
+		p.colourByValue(r, o.ColorScale)
 	}
 	p.stress(o.Choice)
 	s.notes = append(s.notes, p.notes...)
 	return &GraphView{figure{chart: p.chart(&s, nil), text: s.plainText(p.listing())}}, nil
+}
+
+// remembered asks choose once for each state, and gives -1 for what is no choice of it.
+func remembered(g *game.Game, choose func(state int) int) func(state int) int {
+	if choose == nil {
+		return nil
+	}
+	known := map[int]int{}
+	return func(state int) int {
+		if _, ok := known[state]; !ok {
+			known[state] = chosenIn(g, choose, state)
+		}
+		return known[state]
+	}
 }
 
 // picture is a diagram of a game's states, which are its first nodes in the order of part.
@@ -109,7 +141,8 @@ func newPicture(stakes stakes, o GraphOptions) *picture {
 			states, branches = wholeStates, wholeBranches
 		}
 	}
-	p := &picture{stakes: stakes, part: excerpt.Around(g, o.Around, states, branches, stakes.idle)}
+	p := &picture{stakes: stakes, part: excerpt.Around(g, o.Around, states, branches, stakes.idle, o.Choice)}
+	p.players = playersOf(g)
 	p.chooseRewards()
 	p.rewarded = len(p.written) > 0
 	p.addStates(o.Around)
@@ -147,6 +180,9 @@ func (p *picture) addStates(centres []int) {
 		if state.Cut {
 			n.lines[0] += " …"
 		}
+		if n.kind.isOwned() && len(p.players[n.kind]) > 1 { // The triangle tells only the side.
+			n.lines[0] = folded(p.game.PlayerName(s), style.NameSize, longestName) + ":\n" + n.lines[0]
+		}
 		p.addNode(n, layout.Node{Radius: stateRadius, Initial: initial.Has(s), Root: s == root})
 	}
 }
@@ -156,7 +192,7 @@ func (p *picture) describe(state excerpt.State, kind nodeKind) []string {
 	first, end := g.Choices(s)
 	facts := []string{kind.String()}
 	if !state.Idle && kind != earningSink {
-		facts[0] = g.Owner(s).String() + ", " + digits.Of(end-first, "action")
+		facts[0] = p.owner(s) + ", " + digits.Of(end-first, "action")
 		if kind == targetState || kind == avoidedState {
 			facts[0] = kind.String() + "; " + facts[0]
 		}
@@ -180,7 +216,7 @@ func (p *picture) tip(i int, more ...string) string {
 }
 
 func (p *picture) addChoice(from int, choice excerpt.Choice) {
-	a := action{name: style.Shorten(p.game.ActionName(choice.Number), style.TextSize, longestName/1.5), lineStyle: plainLine()}
+	a := action{name: folded(p.game.ActionName(choice.Number), style.TextSize, longestName/1.5), lineStyle: plainLine()}
 	state := p.part.States[from].Number
 	a.rewards = p.rewardLines(state, choice.Number)
 	at := layout.Action{From: from}
@@ -225,6 +261,9 @@ func (p *picture) noteOmissions(centres []int) {
 	if slices.ContainsFunc(p.part.States, func(s excerpt.State) bool { return s.Cut }) {
 		p.notes = append(p.notes, "A state marked “…” has actions that are not drawn.")
 	}
+	if slices.ContainsFunc(p.part.States, func(s excerpt.State) bool { return s.Pruned }) {
+		p.notes = append(p.notes, "Further on, a state with many outcomes shows only its chosen action.")
+	}
 }
 
 // markEndComponents marks the actions that keep play inside a maximal end component.
@@ -246,22 +285,31 @@ func (p *picture) markEndComponents() {
 			p.nodes[i].tip = p.tip(i)
 		}
 	}
+	var inside []int
 	for i, choice := range p.choices {
 		k := componentOf[p.part.States[p.Actions[i].From].Number]
 		if k > 0 && !slices.ContainsFunc(p.game.Branches(choice.Number), func(b game.Branch) bool { return componentOf[b.To] != k }) {
-			p.actions[i].glows = true
-			p.addKey("end component", style.Band, option.Map{"color": style.Glow})
+			inside = append(inside, i)
 		}
+	}
+	// A band under every edge would tell none from another.
+	if len(inside) > 1 && len(inside) == len(p.choices) {
+		p.notes = append(p.notes, "Every action drawn stays inside an end component.")
+		return
+	}
+	for _, i := range inside {
+		p.actions[i].glows = true
+		p.addKey("end component", style.Band, option.Map{"color": style.Glow})
 	}
 }
 
-func (p *picture) colourByValue(r *solver.Result) {
+func (p *picture) colourByValue(r *solver.Result, ends [2]float64) {
 	shown := boundsAt(r, p.states())
-	p.palette, p.notes = newPalette(measured(r), shown), append(p.notes, infinityNotes(r, shown)...)
+	p.palette, p.notes = fittedPalette(measured(r), shown, ends), append(p.notes, infinityNotes(r, shown)...)
 	for i, state := range p.part.States {
 		n := &p.nodes[i]
 		n.itemStyle = p.valueStyle(shown[i].middle())
-		n.lines = append(n.lines, briefValue(r, state.Number))
+		n.lines = append(n.lines, p.palette.brief(r, state.Number))
 		n.tip = p.tip(i, "value: "+FormatValue(r, state.Number))
 		p.Nodes[i].Label.Size = labelSize(n.lines, n.rewards, style.NameSize)
 	}
@@ -290,7 +338,7 @@ func (p *picture) listing() string {
 	t := Table{MaxRows: 2 * defaultRows}
 	for i, state := range p.part.States {
 		n := p.nodes[i]
-		head := []string{p.game.StateName(state.Number), strings.Join(append([]string{n.kind.String()}, n.lines[1:]...), " ")}
+		head := []string{p.game.StateName(state.Number), strings.Join(append([]string{p.standing(state.Number)}, n.lines[1:]...), " ")}
 		head[1] = strings.Join(append(head[1:], p.earnings(state.Number, noChoice)...), "; ")
 		for _, choice := range state.Choices {
 			label := actionName(p.game, state.Number, choice.Number)

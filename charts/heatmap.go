@@ -9,15 +9,20 @@ import (
 	"strings"
 
 	"github.com/sgnb/sgnb/charts/internal/digits"
+	"github.com/sgnb/sgnb/charts/internal/style"
 	"github.com/sgnb/sgnb/solver"
 	"github.com/sgnb/sgnb/solver/game"
 )
 
-// mostTiles is the most columns, and the most rows, of a heat map over variables.
-const mostTiles = 64
+const (
+	// mostTiles is the most columns, and the most rows, of a heat map over variables.
+	mostTiles = 64
+	// A slider has at most mostStops stops, and mostSlidTiles tiles over all of them.
+	mostStops, mostSlidTiles = 100, 20_000
+)
 
 // Combine says which value a heat map shows where several states share a cell.
-// The zero value means Mean.
+// The zero value colours the cell as Mean does, but writes the range of its values.
 type Combine string
 
 // The ways to combine values.
@@ -33,202 +38,198 @@ type HeatMapOptions struct {
 	// Where, if not nil, picks the states to show.
 	Where   func(state int) bool
 	Combine Combine
+	// Choice, if not nil, gives the choice made in a state, or -1. An arrow shows where it moves x and y.
+	Choice func(state int) int
+	// Slider, if not empty, names a third variable, of which the map shows one value at a time.
+	// SliderAt is the value that it starts at, and that the static picture shows, as
+	// [game.Variable.Format] writes it. Empty means the value in the initial state.
+	Slider, SliderAt string
+	// ColorScale, unless zero, gives the values at the two ends of the colour bar.
+	ColorScale [2]float64
 }
 
-// HeatMap draws the values of a result over the state variables x and y. A
-// cell without states stays blank. A variable with more than 64 values has
-// neighbouring ones grouped.
+const theHeatMap = "the heat map"
+
+// HeatMap draws the values of a result over the state variables x and y, and
+// marks where play starts and ends. A cell without states stays blank. A
+// variable with more than 64 values has neighbouring ones grouped.
 func HeatMap(r *solver.Result, x, y string, o HeatMapOptions) (*HeatMapView, error) {
-	const what = "the heat map"
-	if err := checkResult(what, r, nil); err != nil {
+	if err := cmp.Or(checkResult(theHeatMap, r, nil), checkColorScale(theHeatMap, o.ColorScale)); err != nil {
 		return nil, err
 	}
-	if o.Combine = cmp.Or(o.Combine, Mean); o.Combine != Mean && o.Combine != Least && o.Combine != Greatest {
-		return nil, cannotDraw(what, "Combine is %q; it must be Mean, Least or Greatest", o.Combine)
+	if !slices.Contains([]Combine{"", Mean, Least, Greatest}, o.Combine) {
+		return nil, cannotDraw(theHeatMap, "Combine is %q; it must be Mean, Least or Greatest", o.Combine)
 	}
-	g := r.Game
-	var axes [2]variableAxis
-	for i, name := range []string{x, y} {
-		var err error
-		if axes[i], err = findVariable(g, name); err != nil {
-			return nil, err
-		}
+	g, names := r.Game, []string{x, y}
+	if o.Slider == x || o.Slider == y {
+		return nil, cannotDraw(theHeatMap, "the slider needs a third variable, and %q is on an axis", o.Slider)
+	} else if o.Slider != "" {
+		names = append(names, o.Slider)
+	}
+	axes, err := readAxes(theHeatMap, g, names)
+	if err != nil {
+		return nil, err
 	}
 	var states []int
 	for s := range g.NumStates() {
 		if o.Where == nil || o.Where(s) {
-			values := g.Values(s)
 			states = append(states, s)
-			axes[0].record(values)
-			axes[1].record(values)
 		}
 	}
 	if len(states) == 0 {
-		return nil, cannotDraw(what, "no state meets the condition")
+		return nil, cannotDraw(theHeatMap, "no state meets the condition")
 	}
-	m := mosaic{
-		sheet: sheet{title: titleOf(o.Title, g, "value by "+x+" and "+y), subtitle: digits.Of(len(states), "state") + "; " + outcome(r), notes: warnings(r)},
-		x:     axes[0].group(), y: axes[1].group(), square: true, quantity: measured(r),
+	h := heatMap{result: r, options: o, axes: axes, mosaic: mosaic{
+		sheet: sheet{title: titleOf(o.Title, g, "value by "+x+" and "+y), notes: warnings(r)},
+		x:     axes[0].group(states), y: axes[1].group(states),
+		square: true, quantity: measured(r), combine: o.Combine, scale: o.ColorScale,
+	}}
+	if o.Slider == "" {
+		h.tiles, h.subtitle = h.tilesOf(states), h.caption(states)
+	} else if err := h.slide(states); err != nil {
+		return nil, err
 	}
-	rows := len(m.y.labels)
-	cells := make([]cell, len(m.x.labels)*rows)
-	for i, s := range states {
-		cells[axes[0].tileOf[axes[0].values[i]]*rows+axes[1].tileOf[axes[1].values[i]]].add(r, s, o.Combine)
+	h.explain()
+	return &HeatMapView{figure{chart: h.chart(), text: h.plainText(h.listing())}}, nil
+}
+
+// heatMap is a mosaic of a result's states.
+type heatMap struct {
+	mosaic
+	result  *solver.Result
+	options HeatMapOptions
+	// axes are x, y and, if there is one, the slider.
+	axes []variableAxis
+	// fullest is the most states in a cell.
+	fullest int
+	// partlyInfinite says that some cell has both finite and infinite states.
+	partlyInfinite bool
+}
+
+func (h *heatMap) caption(states []int) string {
+	return digits.Of(len(states), "state") + ". " + summary(h.result, h.result.Game.Initial())
+}
+
+// slide makes a layer for each value of the slider's variable that there is room for.
+func (h *heatMap) slide(states []int) error {
+	slider, statesAt := h.axes[2], map[int][]int{}
+	for _, s := range states {
+		statesAt[slider.values[s]] = append(statesAt[slider.values[s]], s)
 	}
-	for k, c := range cells {
-		if c.count > 0 {
-			m.tiles = append(m.tiles, c.tile(r, k/rows, k%rows, axes, o.Combine))
+	values := slices.Sorted(maps.Keys(statesAt))
+	opening := max(slices.Index(values, slider.values[h.result.Game.Initial()]), 0)
+	if at := h.options.SliderAt; at != "" {
+		if opening = slices.IndexFunc(values, func(v int) bool { return slider.Format(v) == at }); opening < 0 {
+			return cannotDraw(theHeatMap, "no state shown has %s=%s; its values run from %s to %s",
+				slider.Name, at, slider.Format(values[0]), slider.Format(values[len(values)-1]))
 		}
 	}
-	if most := slices.MaxFunc(cells, func(a, b cell) int { return a.count - b.count }).count; most > 1 {
-		m.notes = append(m.notes, fmt.Sprintf("A cell holds up to %s, and shows their %s value.", digits.Of(most, "state"), o.Combine))
+	room := min(mostStops, mostSlidTiles/(len(h.x.labels)*len(h.y.labels)))
+	every := (len(values) + room - 1) / room
+	for i, value := range values {
+		if (i-opening)%every != 0 {
+			continue
+		}
+		l := layer{stop: "= " + style.Shorten(slider.Format(value), style.NameSize, longestName), tiles: h.tilesOf(statesAt[value])}
+		l.caption = "Where " + slider.Name + " " + l.stop + ": " + h.caption(statesAt[value])
+		if i == opening {
+			h.tiles, h.subtitle, h.opening = l.tiles, l.caption, len(h.layers)
+		}
+		h.layers, h.slid = append(h.layers, l), append(h.slid, l.tiles...)
 	}
-	if o.Combine == Mean && slices.ContainsFunc(cells, func(c cell) bool { return c.infinite > 0 && c.infinite < c.count }) {
-		m.notes = append(m.notes, "One infinite state makes the mean of its cell infinite.")
+	if h.slider = style.Shorten(slider.Name, style.NameSize, longestName); every > 1 {
+		h.notes = append(h.notes, fmt.Sprintf("The slider stops at %d of the %s values of %s.", len(h.layers), digits.Count(len(values)), slider.Name))
 	}
-	m.notes = append(m.notes, infinityNotes(r, m.spans())...)
-	for _, a := range axes {
+	return nil
+}
+
+func (h *heatMap) tilesOf(states []int) (tiles []tile) {
+	r, x, y, rows := h.result, h.axes[0], h.axes[1], len(h.y.labels)
+	stakes, compass, initial := stakesOf(r), compass{r.Game, x.values, y.values}, game.SetOf(r.Game.InitialStates()...)
+	played := h.options.Choice != nil && !(r.Objective.Bounded && r.Objective.LastStep == 0)
+	cells := make([]cell, len(h.x.labels)*rows)
+	for _, s := range states {
+		c, kind := &cells[x.tileOf[x.values[s]]*rows+y.tileOf[y.values[s]]], stakes.kindOf(s)
+		c.add(boundsOf(r, s), kind)
+		c.initial = c.initial || initial.Has(s)
+		if !played || !kind.isOwned() || hopeless(r, s) {
+			continue
+		}
+		if heading, choice := compass.steer(s, h.options.Choice); choice != noChoice {
+			p := &c.polls[r.Game.Owner(s)]
+			p.votes[heading]++
+			p.state, p.choice = s, choice
+		}
+	}
+	for k := range cells {
+		if c := &cells[k]; c.count > 0 {
+			t := c.tile(r, cmp.Or(h.combine, Mean))
+			t.column, t.row, t.tip = k/rows, k%rows, x.ranges[k/rows]+", "+y.ranges[k%rows]+": "+t.tip
+			tiles = append(tiles, t)
+			h.fullest, h.partlyInfinite = max(h.fullest, c.count), h.partlyInfinite || c.infinite > 0 && c.infinite < c.count
+		}
+	}
+	// A mark that most cells would have says nothing about the place.
+	for _, partial := range []mark{someTargetMark, someAvoidedMark} {
+		var marked []*tile
+		for i := range tiles {
+			if tiles[i].mark == partial {
+				marked = append(marked, &tiles[i])
+			}
+		}
+		if len(marked) > max(len(tiles)/2, 4) {
+			for _, t := range marked {
+				t.mark = noMark
+			}
+		}
+	}
+	return tiles
+}
+
+// explain adds the notes, and names the sides that move.
+func (h *heatMap) explain() {
+	r, how := h.result, cmp.Or(h.combine, Mean)
+	var grouped []string
+	for _, a := range h.axes {
 		if a.each > 1 {
-			m.notes = append(m.notes, fmt.Sprintf("The values of %s are grouped, %d to a cell.", a.Name, a.each))
+			grouped = append(grouped, fmt.Sprintf("The values of %s are grouped, %d to a cell.", a.Name, a.each))
 		}
 	}
-	return &HeatMapView{figure{chart: m.chart(), text: m.plainText(m.listing())}}, nil
-}
-
-// variableAxis sorts states into the columns or rows of a heat map.
-type variableAxis struct {
-	game.Variable
-	index int
-	// values holds the variable's value in each state shown, and tileOf the column or row of each value.
-	values []int
-	tileOf map[int]int
-	// each is the number of values in a tile, and ranges names those of every tile.
-	each   int
-	ranges []string
-}
-
-func findVariable(g *game.Game, name string) (variableAxis, error) {
-	var names []string
-	for i, v := range g.Variables() {
-		if v.Name == name {
-			return variableAxis{Variable: v, index: i, tileOf: map[int]int{}}, nil
+	if grouped != nil {
+		h.notes = append(h.notes, strings.Join(grouped, " "))
+	}
+	if h.fullest > 1 {
+		note := fmt.Sprintf("A cell holds up to %s, and has the colour of their %s value.", digits.Of(h.fullest, "state"), how)
+		if h.some(func(t tile) bool { return t.mixed }) && grouped == nil {
+			note += " To tell them apart, focus on fewer states, or add a slider."
 		}
-		names = append(names, v.Name)
+		h.notes = append(h.notes, note)
 	}
-	if len(names) == 0 {
-		return variableAxis{}, cannotDraw("the heat map", "there is no variable %q; the game's states have no variables", name)
+	if how == Mean && h.partlyInfinite {
+		h.notes = append(h.notes, "One infinite state makes the mean of its cell infinite.")
 	}
-	return variableAxis{}, cannotDraw("the heat map", "there is no variable %q; the variables are %s", name, strings.Join(names, ", "))
-}
-
-func (a *variableAxis) record(values []int) {
-	value := values[a.index]
-	if len(a.values) == 0 || a.values[len(a.values)-1] != value {
-		a.tileOf[value] = 0
-	}
-	a.values = append(a.values, value)
-}
-
-// group assigns the recorded values to tiles. A value that no state has keeps
-// its place if there is room, so that a wall across a grid shows as a gap.
-func (a *variableAxis) group() categories {
-	values := slices.Sorted(maps.Keys(a.tileOf))
-	if low, high := values[0], values[len(values)-1]; uint(high-low) < uint(min(mostTiles, 2*len(values))) {
-		values = values[:0]
-		for i := range high - low + 1 {
-			values = append(values, low+i)
+	h.notes = append(h.notes, infinityNotes(r, h.spans())...)
+	for _, side := range []game.Player{r.Game.Owner(r.Game.Initial()), 1 - r.Game.Owner(r.Game.Initial())} {
+		if h.some(func(t tile) bool { return t.moves[side].made }) {
+			h.movers = append(h.movers, mover{side, sideName(side, r.Game.PlayerNames(side)...)})
 		}
 	}
-	a.each = (len(values) + mostTiles - 1) / mostTiles
-	c := categories{name: a.Name}
-	for group := range slices.Chunk(values, a.each) {
-		for _, value := range group {
-			a.tileOf[value] = len(c.labels)
-		}
-		label := a.Format(group[0])
-		c.labels = append(c.labels, label)
-		if len(group) > 1 {
-			label += ".." + a.Format(group[len(group)-1])
-		}
-		a.ranges = append(a.ranges, a.Name+"="+label)
+	if h.movers == nil {
+		return
 	}
-	return c
-}
-
-// cell gathers the bounds of the states that share a tile.
-type cell struct {
-	span
-	count, targets, infinite int
-	initial                  bool
-	// debt sums the sizes of the negative bounds, which a mean's rounding depends on.
-	debt float64
-}
-
-func (c *cell) add(r *solver.Result, state int, combine Combine) {
-	b := boundsOf(r, state)
-	switch {
-	case c.count == 0:
-		c.span = b
-	case combine == Least:
-		c.span = span{min(c.lower, b.lower), min(c.upper, b.upper)}
-	case combine == Greatest:
-		c.span = span{max(c.lower, b.lower), max(c.upper, b.upper)}
-	default:
-		c.span = span{sum(c.lower, b.lower, 1), sum(c.upper, b.upper, -1)}
+	note := "An arrow is the average direction of the chosen action's outcomes."
+	if h.some(func(t tile) bool {
+		return slices.ContainsFunc(t.moves[:], func(m move) bool { return m.made && m.heading == nowhere })
+	}) {
+		note += " A dot means that they stay put, or cancel out."
 	}
-	if math.IsInf(b.middle(), 0) {
-		c.infinite++
+	if h.some(func(t tile) bool { return t.moves[0].disputed || t.moves[1].disputed }) {
+		note += " Where a cell's states disagree, their commonest move is drawn faint."
 	}
-	for _, bound := range []float64{b.lower, b.upper} {
-		if bound < 0 && finite(bound) {
-			c.debt = min(c.debt-bound, math.MaxFloat64)
-		}
+	if r.Objective.Bounded {
+		note += " These are the moves with " + digits.Of(r.Objective.LastStep, "step") + " left; later ones may differ."
 	}
-	c.count++
-	c.initial = c.initial || state == r.Game.Initial()
-	if r.Objective.Goal.Has(state) {
-		c.targets++
-	}
-}
-
-// sum adds two bounds. If that overflows towards the given sign, on which side it would be no bound, it stays finite.
-func sum(a, b float64, sign int) float64 {
-	if finite(a) && finite(b) && math.IsInf(a+b, sign) {
-		return float64(sign) * math.MaxFloat64
-	}
-	return a + b
-}
-
-func (c cell) tile(r *solver.Result, column, row int, axes [2]variableAxis, combine Combine) tile {
-	t := tile{column: column, row: row, span: c.span, estimate: r.Upper == nil}
-	if n := float64(c.count); combine == Mean && c.count > 1 {
-		// Each addition may have rounded inward.
-		slack := n * 0x1p-52
-		if measured(r) == probability && c.targets == c.count && c.lower == n {
-			slack = 0
-		}
-		owed := 2 * slack * (c.debt / n)
-		if t.span = spanOf(c.lower/n*(1-slack)-owed, c.upper/n*(1+slack)+owed); measured(r) == probability {
-			t.span.upper = min(t.span.upper, 1)
-		}
-	}
-	value := digits.Interval(t.span.lower, t.span.upper, significant(r))
-	if t.estimate {
-		value = digits.Number(t.span.middle(), 6) + " (" + caveat(r) + ")"
-	}
-	t.tip = axes[0].ranges[column] + ", " + axes[1].ranges[row] + ": " + value
-	if c.count > 1 {
-		t.tip += ", " + string(combine) + " of " + digits.Count(c.count)
-		if c.infinite > 0 {
-			t.tip += " (" + digits.Count(c.infinite) + " infinite)"
-		}
-	}
-	if c.initial {
-		t.mark = initialMark
-	} else if c.targets == c.count {
-		t.mark = targetMark
-	}
-	return t
+	h.notes = append(h.notes, note)
 }
 
 // listing returns a small heat map as a table in plain text, and the size of a large one.
@@ -242,7 +243,11 @@ func (m *mosaic) listing() string {
 		t.Rows = append(t.Rows, append([]string{label}, make([]string, columns)...))
 	}
 	for _, tile := range m.tiles {
-		t.Rows[rows-1-tile.row][1+tile.column] = cmp.Or(m.label(tile, math.Inf(1)), digits.Interval(tile.span.lower, tile.span.upper, 2))
+		text := cmp.Or(m.number(tile, math.Inf(1)), digits.Interval(tile.span.lower, tile.span.upper, 2))
+		if tile.mixed && m.combine == "" {
+			text = tile.extremes(2, "–")
+		}
+		t.Rows[rows-1-tile.row][1+tile.column] = text
 	}
 	return t.String()
 }

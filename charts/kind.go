@@ -25,6 +25,9 @@ func (k nodeKind) String() string {
 	return [...]string{"Maximizer", "Minimizer", "target", "to avoid", "sink", "several states", "other states", "sink that earns"}[k]
 }
 
+// isOwned reports whether the kind says who chooses, as play goes on from there.
+func (k nodeKind) isOwned() bool { return k == maximizerState || k == minimizerState }
+
 func (k nodeKind) symbol() string {
 	return [...]string{style.Up, style.Down, style.Target, style.Cross, style.Sink, "circle", "circle", style.Earner}[k]
 }

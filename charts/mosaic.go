@@ -1,13 +1,14 @@
 package charts
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	echarts "github.com/go-echarts/go-echarts/v2/charts"
 	"github.com/go-echarts/go-echarts/v2/opts"
 
-	"github.com/sgnb/sgnb/charts/internal/digits"
 	"github.com/sgnb/sgnb/charts/internal/option"
 	"github.com/sgnb/sgnb/charts/internal/style"
 )
@@ -18,9 +19,35 @@ type mosaic struct {
 	x, y     categories
 	tiles    []tile
 	quantity quantity
-	// square asks for square tiles, as on a map, unless they would be tiny.
+	// square asks for square tiles, as on a map.
 	square bool
+	// combine is what the user asked mixed tiles to show, and scale the ends of the colour bar; both may be zero.
+	combine Combine
+	scale   [2]float64
+	// movers are the sides that have arrows.
+	movers []mover
+	// layers, if any, are the stops of the slider of that name. The opening one has the mosaic's tiles and subtitle.
+	layers  []layer
+	slider  string
+	opening int
+	// slid holds the tiles of all the layers.
+	slid []tile
 }
+
+type layer struct {
+	stop, caption string
+	tiles         []tile
+}
+
+// everyTile returns the tiles at all stops of the slider.
+func (m *mosaic) everyTile() []tile {
+	if m.slid == nil {
+		return m.tiles
+	}
+	return m.slid
+}
+
+func (m *mosaic) some(is func(t tile) bool) bool { return slices.ContainsFunc(m.everyTile(), is) }
 
 type categories struct {
 	name   string
@@ -47,9 +74,9 @@ func (c categories) look(room, side, nameGap float64) option.Map {
 	}.Over(axisLook(nameGap))
 }
 
-// spans returns the bounds of the tiles that have any.
+// spans returns the bounds of the tiles that have any, at all stops of the slider.
 func (m *mosaic) spans() (all []span) {
-	for _, t := range m.tiles {
+	for _, t := range m.everyTile() {
 		if t.mark != failedMark {
 			all = append(all, t.span)
 		}
@@ -57,37 +84,38 @@ func (m *mosaic) spans() (all []span) {
 	return all
 }
 
-// fitPalette encloses the values in round numbers, which for probabilities are far enough apart for float32.
-func (m *mosaic) fitPalette() *palette {
-	spans := m.spans()
-	p := newPalette(m.quantity, spans)
-	low, high := 1.0, 0.0
-	for _, s := range spans {
-		low, high = min(low, s.middle()), max(high, s.middle())
-	}
-	if m.quantity == probability && low <= high && high >= 1e-30 {
-		pad := max(high/100-(high-low), 0)
-		p.ruler.ticks = digits.Ticks(max(low-pad, 0), min(high+pad, 1), 6)
-	}
-	return p
-}
-
-func (m *mosaic) chart() *echarts.HeatMap {
+func (m *mosaic) tileSize() (w, h float64) {
 	columns, rows := float64(len(m.x.labels)), float64(len(m.y.labels))
-	w, h := min(620/columns, 56), min(460/rows, 56)
-	if side := min(w, h); m.square && side >= 6 {
-		w, h = side, side
+	w, h = min(620/columns, 56), min(460/rows, 56)
+	if m.square {
+		h = min(w, 590/rows)
+		w = h
 	}
 	if min(w, h) >= 2 {
 		w, h = math.Floor(w), math.Floor(h)
 	}
-	colours := m.fitPalette()
+	return w, h
+}
+
+func (m *mosaic) chart() *echarts.HeatMap {
+	columns, rows := float64(len(m.x.labels)), float64(len(m.y.labels))
+	w, h := m.tileSize()
+	colours := fittedPalette(m.quantity, m.spans(), m.scale)
+	if m.some(func(t tile) bool { return t.mixed }) {
+		colours.name = string(cmp.Or(m.combine, Mean))
+	}
 	m.notes = append(m.notes, colours.notes()...)
+	coats := slices.DeleteFunc(slices.Concat(m.offScale(w, h), m.arrows(w, h, colours), m.marks(w, h)), func(c coat) bool {
+		return !m.some(func(t tile) bool { return c.item(t) != nil })
+	})
+	coats = slices.Insert(coats, 0, m.values(w, h, colours))
 	chart := echarts.NewHeatMap()
-	looks := append([]any{m.addTiles(chart, w, h, colours)}, m.addOffScale(chart, w, h)...)
-	for mark := initialMark; mark < marks; mark++ {
-		if look := m.addMarks(chart, mark, w, h); look != nil {
-			looks = append(looks, look)
+	var looks []any
+	for _, c := range coats {
+		chart.MultiSeries = append(chart.MultiSeries, echarts.SingleSeries{Name: c.name, Type: c.kind, Data: c.data(m.tiles)})
+		looks = append(looks, c.look.Over(option.Map{"progressive": 0, "emphasis": option.Map{"disabled": true}}))
+		if c.icon != "" && !slices.ContainsFunc(m.keys, func(k key) bool { return k.name == c.name }) {
+			m.keys = append(m.keys, c.key)
 		}
 	}
 	nameGap := m.y.labelWidth() + 16
@@ -99,93 +127,35 @@ func (m *mosaic) chart() *echarts.HeatMap {
 	chart.XAxisList = []opts.XAxis{{Name: style.Shorten(m.x.name, style.TextSize, 300)}}
 	chart.YAxisList = []opts.YAxis{{Name: style.Shorten(m.y.name, style.TextSize, 300)}}
 	low, high := colours.ends()
+	own, subtitle := option.Map{"namesAreTips": true}, m.subtitle
+	if len(m.layers) > 1 {
+		own["frames"], own["frame"], own["slider"] = m.frames(coats), m.opening, m.slider
+	}
 	m.dress(&chart.BaseConfiguration, height, option.Map{
-		"sgnb":  option.Map{"namesAreTips": true},
+		"sgnb":  own,
 		"grid":  []any{option.Map{"left": slack + left, "top": m.top(), "width": w * columns, "height": h * rows}},
 		"xAxis": []any{m.x.look(m.x.labelWidth()+10, w, 28)}, "yAxis": []any{m.y.look(style.LineHeight+6, h, nameGap)},
 		"visualMap": []any{option.Map{"min": colours.datum(low), "max": colours.datum(high), "seriesIndex": 0, "right": slack + margin}.
 			Over(colours.bar(m.sheet, h*rows+15))},
 		"series": looks,
 	})
+	m.subtitle = subtitle
+	chart.Subtitle = strings.Join(m.wrap(subtitle, style.TextSize), "\n")
 	return chart
 }
 
-func hasLabels(w, h float64) bool { return w >= 38 && h >= 20 }
-
-func (m *mosaic) addTiles(chart *echarts.HeatMap, w, h float64, colours *palette) option.Map {
-	data := []option.Map{}
-	for _, t := range m.tiles {
-		if !finite(t.span.middle()) {
-			continue
+// frames returns the stops of the slider, and makes the tallest caption the subtitle, for the sheet to leave room.
+func (m *mosaic) frames(coats []coat) (frames []frame) {
+	for _, l := range m.layers {
+		lines := m.wrap(l.caption, style.TextSize)
+		if len(lines) > len(m.wrap(m.subtitle, style.TextSize)) {
+			m.subtitle = l.caption
 		}
-		value := colours.datum(t.span.middle())
-		item := option.Map{"name": style.Clean(t.tip), "value": []any{t.column, t.row, value}}
-		if text := m.label(t, w); hasLabels(w, h) && text != "" {
-			ink := style.Black
-			if style.IsDark(style.Blend(style.Scale(), colours.position(t.span.middle()))) {
-				ink = style.White
-			}
-			item["label"] = option.Map{"show": true, "formatter": text, "color": ink}
+		f := frame{Stop: l.stop, Caption: strings.Join(lines, "\n")}
+		for _, c := range coats {
+			f.Data = append(f.Data, c.data(l.tiles))
 		}
-		data = append(data, item)
+		frames = append(frames, f)
 	}
-	chart.MultiSeries = append(chart.MultiSeries, echarts.SingleSeries{Name: "value", Type: chart.Type(), Data: data})
-	look := option.Map{"progressive": 0, "label": option.Map{"fontSize": style.SmallSize}, "emphasis": option.Map{"disabled": true}}
-	if min(w, h) >= 16 {
-		look["itemStyle"] = option.Map{"borderColor": style.Paper, "borderWidth": 1}
-	}
-	return look
-}
-
-// addOffScale draws the tiles that the colour bar has no colour for, and returns a look for each kind of them.
-func (m *mosaic) addOffScale(chart *echarts.HeatMap, w, h float64) (looks []any) {
-	var kinds []offScale
-	data := map[offScale][]opts.ScatterData{}
-	for _, t := range m.tiles {
-		if kind := offScaleOf(t.span.middle()); t.mark != failedMark && !finite(t.span.middle()) {
-			if !slices.Contains(kinds, kind) {
-				kinds = append(kinds, kind)
-			}
-			data[kind] = append(data[kind], opts.ScatterData{Name: style.Clean(t.tip), Value: []any{t.column, t.row}})
-		}
-	}
-	side := min(w, h)
-	if side >= 16 {
-		w, h = w-1, h-1
-	}
-	for _, kind := range kinds {
-		m.keys = append(m.keys, kind.key())
-		chart.MultiSeries = append(chart.MultiSeries, echarts.SingleSeries{Name: kind.name, Type: "scatter", Data: data[kind]})
-		looks = append(looks, option.Map{
-			"symbol": "rect", "symbolSize": []any{w, h}, "progressive": 0, "emphasis": option.Map{"disabled": true},
-			"itemStyle": option.Map{"color": kind.colour, "opacity": 1},
-			"label":     option.Map{"show": side >= 12, "formatter": kind.sign, "color": style.Black, "fontSize": min(side-1, style.TitleSize)},
-		})
-	}
-	return looks
-}
-
-// addMarks draws the marks of one kind, and returns their look, or nil if there are none.
-func (m *mosaic) addMarks(chart *echarts.HeatMap, mark mark, w, h float64) option.Map {
-	var data []opts.ScatterData
-	for _, t := range m.tiles {
-		if t.mark == mark || t.verdict == mark {
-			data = append(data, opts.ScatterData{Name: style.Clean(t.tip), Value: []any{t.column, t.row}})
-		}
-	}
-	if len(data) == 0 {
-		return nil
-	}
-	k := mark.key()
-	m.keys = append(m.keys, k)
-	chart.MultiSeries = append(chart.MultiSeries, echarts.SingleSeries{Name: k.name, Type: "scatter", Data: data})
-	look := option.Map{"symbol": k.icon, "symbolSize": min(max(0.6*min(w, h), 5), 14), "itemStyle": k.itemStyle.Over(option.Map{"opacity": 1})}
-	if hasLabels(w, h) && mark != failedMark {
-		across := w/2 - 8
-		if mark >= trueMark {
-			across = -across
-		}
-		look["symbolSize"], look["symbolOffset"] = 11, []any{across, 8 - h/2}
-	}
-	return look
+	return frames
 }

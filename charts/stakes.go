@@ -80,6 +80,19 @@ func (s stakes) kindOf(state int) nodeKind {
 	return minimizerState
 }
 
+// owner names who chooses in state, with its side.
+func (s stakes) owner(state int) string {
+	return sideName(s.game.Owner(state), s.game.PlayerName(state))
+}
+
+// standing names the owner of a state or, where that no longer matters, its kind.
+func (s stakes) standing(state int) string {
+	if kind := s.kindOf(state); !kind.isOwned() {
+		return kind.String()
+	}
+	return s.owner(state)
+}
+
 // earned lists the amounts that are not zero, such as "+5 money", of a state or else of one of its choices.
 func (s stakes) earned(structures []game.Rewards, state, choice int, write func(amount float64, name string) string) (texts []string) {
 	for _, r := range structures {

@@ -60,19 +60,21 @@ func Steps(r *solver.Result, o StepsOptions) (*GraphView, error) {
 			frames[i].Caption = strings.Join(s.wrap(frames[i].Caption, style.TextSize), "\n")
 		}
 		frames[opening].apply(data)
-		return option.Map{"sgnb": option.Map{"frames": frames, "frame": opening}}
+		return option.Map{"sgnb": option.Map{"frames": frames, "frame": opening, "slider": "iteration"}}
 	})
 	// The sheet has made room for the longest caption.
 	chart.Subtitle, s.subtitle = frames[opening].Caption, ""
 	return &GraphView{figure{chart: chart, text: s.plainText(w.listing(steps))}}, nil
 }
 
-// frame is what changes in the chart from one iteration to the next, by position in the series.
+// frame is what a stop of a slider changes in the chart: some nodes and links,
+// by position in the series, or else all the data of each series.
 type frame struct {
-	Iteration string             `json:"iteration"`
-	Caption   string             `json:"caption"`
-	Nodes     map[int]option.Map `json:"nodes"`
-	Links     map[int]option.Map `json:"links"`
+	Stop    string             `json:"stop"`
+	Caption string             `json:"caption"`
+	Nodes   map[int]option.Map `json:"nodes,omitempty"`
+	Links   map[int]option.Map `json:"links,omitempty"`
+	Data    [][]any            `json:"data,omitempty"`
 }
 
 func (f frame) apply(data series) {
@@ -142,7 +144,7 @@ func (w *walk) fitPalette(steps []solver.Step) {
 }
 
 func (w *walk) frame(step solver.Step) frame {
-	f := frame{Iteration: digits.Count(step.Iteration), Caption: w.caption(step), Nodes: map[int]option.Map{}, Links: map[int]option.Map{}}
+	f := frame{Stop: digits.Count(step.Iteration), Caption: w.caption(step), Nodes: map[int]option.Map{}, Links: map[int]option.Map{}}
 	for i, state := range w.part.States {
 		if k := slices.Index(w.result.Trace.States, state.Number); k >= 0 {
 			f.Nodes[i] = w.stateAt(step, i, k)

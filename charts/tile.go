@@ -2,6 +2,7 @@ package charts
 
 import (
 	"math"
+	"strings"
 
 	"github.com/sgnb/sgnb/charts/internal/digits"
 	"github.com/sgnb/sgnb/charts/internal/option"
@@ -17,13 +18,22 @@ type tile struct {
 	mark     mark
 	// verdict is a second mark, in the other corner.
 	verdict mark
+	initial bool
+	// mixed says that the tile stands for several values, which whole encloses.
+	mixed bool
+	whole span
+	// moves has one entry for each side.
+	moves [2]move
 }
 
 type mark int
 
 const (
 	noMark mark = iota
-	initialMark
+	sinkMark
+	someAvoidedMark
+	avoidedMark
+	someTargetMark
 	targetMark
 	unconvergedMark
 	failedMark
@@ -35,13 +45,53 @@ const (
 
 func (m mark) key() key {
 	onTile := option.Map{"color": style.White, "borderColor": style.Black, "borderWidth": 1}
-	return [...]key{{}, {"initial", style.Diamond, onTile}, {"target", style.Target, onTile},
+	part := option.Map{"color": style.Silver}.Over(onTile)
+	return [...]key{{}, {"sink", style.Sink, option.Map{"color": style.Black, "borderColor": style.Silver, "borderWidth": 1}},
+		{"holds a state to avoid", style.Cross, part}, {"to avoid", style.Cross, onTile},
+		{"holds a target", style.Target, part}, {"target", style.Target, onTile},
 		{"not converged", "circle", onTile}, {"failed", style.Cross, option.Map{"color": style.Red}},
 		{"true", style.Tick, onTile}, {"false", style.Sink, onTile}, {"undecided", style.Diamond, onTile}}[m]
 }
 
-// label returns the text of a tile, with as many digits as fit its width.
+// label returns the text of a tile, if there is one that fits. A bare number is the value of all its states.
 func (m *mosaic) label(t tile, width float64) string {
+	if !t.mixed {
+		return m.number(t, width)
+	}
+	texts := []string{t.extremes(2, "–"), t.extremes(1, "–")}
+	if m.combine != "" {
+		word := map[Combine]string{Mean: "avg ", Least: "min ", Greatest: "max "}[m.combine]
+		if number := m.number(t, width-style.Width(word, style.SmallSize)); number != "" {
+			texts = []string{word + number, word + t.numberLabel(2)}
+		}
+	}
+	for _, text := range texts {
+		if style.Width(text, style.SmallSize) <= width-6 {
+			return text
+		}
+	}
+	return ""
+}
+
+// extremes writes the range of a mixed tile, rounded outward.
+func (t tile) extremes(most int, between string) string {
+	low, high := digits.Outward(t.whole.lower, t.whole.upper, most)
+	if low, high = trimmed(low), trimmed(high); t.estimate {
+		high += "?"
+	}
+	return low + between + high
+}
+
+// trimmed drops the zeros that end a decimal fraction.
+func trimmed(number string) string {
+	if !strings.Contains(number, ".") || strings.Contains(number, "e") {
+		return number
+	}
+	return strings.TrimSuffix(strings.TrimRight(number, "0"), ".")
+}
+
+// number returns the value of a tile, with as many digits as fit its width.
+func (m *mosaic) number(t tile, width float64) string {
 	if m.quantity == probability {
 		return t.probabilityLabel()
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/sgnb/sgnb/solver/game"
 )
 
-const graphOptions = "Title Focus MaxStates Components "
+const graphOptions = "Title Focus MaxStates Components Layout "
 
 // viewConfig is what the options of a view add up to.
 type viewConfig struct {
@@ -24,6 +24,9 @@ type viewConfig struct {
 	maxRows    int
 	iteration  int
 	combine    charts.Combine
+	layout     []string
+	slider     string
+	colorScale [2]float64
 }
 
 // Title sets the title of a chart or a table, or of a game from Explore, Read or Parse.
@@ -49,13 +52,41 @@ func AtIteration(n int) Option {
 }
 
 // Combine says what a heat map shows in a cell that several states share:
-// "mean" (the default), "least" or "greatest", which are charts.Mean and so on.
+// "mean", "least" or "greatest", which are charts.Mean and so on. Without it,
+// such a cell has the colour of the mean, and reads as the range of its values.
 func Combine(how charts.Combine) Option {
 	return Option{"Combine", func(c *config) error {
 		if how != charts.Mean && how != charts.Least && how != charts.Greatest {
 			return fmt.Errorf(`Combine takes "mean", "least" or "greatest", not %q`, how)
 		}
 		c.combine = how
+		return nil
+	}}
+}
+
+// Layout places the states of a graph by two variables: x across, and y upwards.
+func Layout(x, y string) Option {
+	return setting("Layout", func(c *config) { c.layout = []string{x, y} })
+}
+
+// Slider gives a heat map a slider over a third variable, such as "fuel". It starts at the
+// value in the initial state or, given "fuel=3", at that one, which the static picture then shows.
+func Slider(variable string) Option {
+	return Option{"Slider", func(c *config) error {
+		if c.slider = variable; variable == "" {
+			return errors.New("Slider needs the name of a variable")
+		}
+		return nil
+	}}
+}
+
+// ColorScale fixes the values at the ends of the colours of a graph or a heat map,
+// so that two pictures can be compared. Without it, they stretch over the values drawn.
+func ColorScale(low, high float64) Option {
+	return Option{"ColorScale", func(c *config) error {
+		if c.colorScale = [2]float64{low, high}; !(low < high) {
+			return fmt.Errorf("ColorScale runs from %v to %v; the first must be less", low, high)
+		}
 		return nil
 	}}
 }
@@ -69,6 +100,11 @@ func (g *Game) view(call, allowed string, options []Option) (*config, []int, err
 	if err != nil {
 		return nil, nil, err
 	}
+	for i, name := range c.layout {
+		if c.layout[i], err = g.variable(name); err != nil {
+			return nil, nil, err
+		}
+	}
 	focus, err := query.SelectList(g.model, c.focus)
 	return c, focus, err
 }
@@ -81,12 +117,14 @@ func (r *Result) view(call, allowed string, options []Option) (*config, []int, e
 }
 
 func (c *config) graphOptions(focus []int) charts.GraphOptions {
-	return charts.GraphOptions{Title: c.title, Around: focus, MaxStates: c.maxStates, Components: c.components}
+	o := charts.GraphOptions{Title: c.title, Around: focus, MaxStates: c.maxStates, Components: c.components, ColorScale: c.colorScale}
+	copy(o.Layout[:], c.layout)
+	return o
 }
 
 // Graph draws the states and actions. Of a large game it draws the
 // neighbourhood of the initial state, and says what it left out. It takes the
-// options Title, Focus, MaxStates and Components.
+// options Title, Focus, MaxStates, Components and Layout.
 func (g *Game) Graph(options ...Option) (*charts.GraphView, error) {
 	c, focus, err := g.view("Graph", graphOptions, options)
 	if err != nil {
@@ -96,9 +134,9 @@ func (g *Game) Graph(options ...Option) (*charts.GraphView, error) {
 }
 
 // Graph draws the game coloured by value, with the best actions stressed and
-// the end components marked. It takes the options of Game.Graph, and Context.
+// the end components marked. It takes the options of Game.Graph, ColorScale and Context.
 func (r *Result) Graph(options ...Option) (*charts.GraphView, error) {
-	c, focus, err := r.view("Graph", graphOptions+"Context", options)
+	c, focus, err := r.view("Graph", graphOptions+"ColorScale Context", options)
 	if err != nil {
 		return nil, err
 	}
@@ -129,10 +167,11 @@ func (r *Result) bestChoices(ctx context.Context) (func(state int) int, error) {
 	return func(state int) int { return p.Choice(state, 0) }, nil
 }
 
-// HeatMap shows the values over two state variables, as for a grid world. It
-// takes the options Title, Focus (to use only some states) and Combine.
+// HeatMap shows the values over two state variables, as for a grid world, with
+// arrows where the best actions move them. It takes the options Title, Focus (to
+// use only some states), Combine, Slider, ColorScale and Context.
 func (r *Result) HeatMap(x, y string, options ...Option) (*charts.HeatMapView, error) {
-	c, focus, err := r.view("HeatMap", "Title Focus Combine", options)
+	c, focus, err := r.view("HeatMap", "Title Focus Combine Slider ColorScale Context", options)
 	if err != nil {
 		return nil, err
 	}
@@ -142,12 +181,21 @@ func (r *Result) HeatMap(x, y string, options ...Option) (*charts.HeatMapView, e
 	if y, err = r.game.variable(y); err != nil {
 		return nil, err
 	}
-	o := charts.HeatMapOptions{Combine: c.combine}
+	o := charts.HeatMapOptions{Combine: c.combine, ColorScale: c.colorScale}
+	if name, at, _ := strings.Cut(c.slider, "="); c.slider != "" {
+		if o.Slider, err = r.game.variable(strings.TrimSpace(name)); err != nil {
+			return nil, err
+		}
+		o.SliderAt = strings.TrimSpace(at)
+	}
 	if o.Title, err = r.pictureTitle(c.title); err != nil {
 		return nil, err
 	}
 	if focus != nil {
 		o.Where = game.SetOf(focus...).Has
+	}
+	if o.Choice, err = r.bestChoices(c.ctx); err != nil {
+		return nil, err
 	}
 	return charts.HeatMap(r.raw, x, y, o)
 }

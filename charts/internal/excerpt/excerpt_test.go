@@ -35,7 +35,7 @@ func TestAroundOwnsUpToWhatItLeavesOut(t *testing.T) {
 		g := drawGame(t)
 		centre := rapid.IntRange(0, g.NumStates()-1).Draw(t, "centre")
 		maxStates, maxBranches := rapid.IntRange(1, 30).Draw(t, "maxStates"), rapid.IntRange(1, 200).Draw(t, "maxBranches")
-		p := Around(g, []int{centre}, maxStates, maxBranches, func(s int) bool { return Absorbing(g, s) })
+		p := Around(g, []int{centre}, maxStates, maxBranches, func(s int) bool { return Absorbing(g, s) }, nil)
 		whole := g.NumStates() <= maxStates && g.NumTransitions() <= maxBranches
 		if p.States[0].Number != centre || len(p.States) > maxStates || whole && len(p.States) != g.NumStates() {
 			t.Fatalf("the part has the states %v", p.States)

@@ -11,12 +11,16 @@ import (
 // Elsewhere stands for the outcomes of a choice that there was no room for.
 const Elsewhere = -1
 
+// bushy is the number of branches beyond which a state is pruned.
+const bushy = 6
+
 // Part is some states of a game, with some of their choices.
 type Part struct {
 	States []State
 	index  map[int]int
 	game   *game.Game
 	idle   func(state int) bool
+	choose func(state int) int
 	// room is the number of states, and edges the number of branches, that may still be added.
 	room, edges int
 }
@@ -29,6 +33,8 @@ type State struct {
 	Idle bool
 	// Cut says that the state has more choices than are listed.
 	Cut bool
+	// Pruned says that it lists only the choice that is made, instead of being Cut.
+	Pruned bool
 }
 
 // Choice is a choice with one branch for each distinct successor. The last may lead Elsewhere.
@@ -49,9 +55,13 @@ func Absorbing(g *game.Game, state int) bool {
 
 // Around returns the states nearest to the centres, within limits on states
 // and on branches. A game within both limits is returned whole, but for the
-// choices of the states that are idle.
-func Around(g *game.Game, centres []int, maxStates, maxBranches int, idle func(state int) bool) *Part {
+// choices of the states that are idle. Of any other, a state with many branches
+// that is no centre lists only the choice that choose gives, if that is not nil and gives one.
+func Around(g *game.Game, centres []int, maxStates, maxBranches int, idle func(state int) bool, choose func(state int) int) *Part {
 	p := &Part{index: map[int]int{}, game: g, idle: idle, room: maxStates, edges: maxBranches}
+	if g.NumStates() > maxStates || g.NumTransitions() > maxBranches {
+		p.choose = choose
+	}
 	for _, s := range centres {
 		p.add(s)
 	}
@@ -99,6 +109,15 @@ func (p *Part) expand(i int, inPart bool) {
 		return
 	}
 	first, end := p.game.Choices(p.States[i].Number)
+	if !inPart && p.prunes(first, end) {
+		if c := p.choose(p.States[i].Number); c >= 0 {
+			if p.fits(c, c+1) {
+				p.addChoice(i, c)
+				p.States[i].Cut, p.States[i].Pruned = false, true
+			}
+			return
+		}
+	}
 	if !inPart && !p.fits(first, end) {
 		return
 	}
@@ -107,6 +126,11 @@ func (p *Part) expand(i int, inPart bool) {
 		p.addChoice(i, c)
 	}
 	p.States[i].Cut = c < end
+}
+
+func (p *Part) prunes(first, end int) bool {
+	starts := p.game.Raw().BranchStart
+	return p.choose != nil && end-first > 1 && starts[end]-starts[first] > bushy
 }
 
 func (p *Part) fits(first, end int) bool {
@@ -168,7 +192,7 @@ func (p *Part) addPredecessors(n, limit int) {
 			}
 			// The state itself takes a place too.
 			p.room--
-			whole, one := p.fits(first, end), p.fits(c, c+1)
+			whole, one := p.fits(first, end) && !p.prunes(first, end), p.fits(c, c+1)
 			p.room++
 			if !one {
 				return

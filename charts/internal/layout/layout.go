@@ -25,6 +25,8 @@ type Graph struct {
 	Size Size
 	// crowded says that a label overlaps another label or a node.
 	crowded bool
+	// placed holds the nodes' cells, if Place has fixed them.
+	placed []Point
 }
 
 // Node is a state.
@@ -69,7 +71,10 @@ func (g *Graph) Arrange() {
 	for _, a := range g.Actions {
 		edges += len(a.Branches)
 	}
-	cells := g.choose(g.placings(), 60/edges)
+	cells := g.placed
+	if cells == nil {
+		cells = g.choose(g.placings(), 60/edges)
+	}
 	g.draw(cells, 1)
 	for stretch := 1.2; stretch < 1.8 && edges <= 120 && g.crowded; stretch *= 1.2 {
 		g.draw(cells, stretch)

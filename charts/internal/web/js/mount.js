@@ -34,9 +34,9 @@ function add(parent, tag, css) {
 }
 
 /**
- * Adds the slider of a step-through.
+ * Adds the slider over a chart's frames.
  * @param {HTMLElement} parent
- * @param {{frames: {iteration: string}[], frame: number}} steps
+ * @param {{frames: {stop: string}[], frame: number, slider: string}} steps
  * @param {(frame: number) => void} show
  */
 function addSlider(parent, steps, show) {
@@ -46,10 +46,10 @@ function addSlider(parent, steps, show) {
   const slider = add(row, "input", "flex:1;min-width:0;width:auto;margin:0;accent-color:#2b8cc9");
   const forward = add(row, "button", buttonCSS);
   const label = add(row, "span", "min-width:9em;font-variant-numeric:tabular-nums");
-  Object.assign(slider, { type: "range", min: 0, max: steps.frames.length - 1, value: steps.frame, ariaLabel: "Iteration" });
-  Object.assign(back, { type: "button", textContent: "‹", ariaLabel: "Previous iteration" });
-  Object.assign(forward, { type: "button", textContent: "›", ariaLabel: "Next iteration" });
-  const name = () => (label.textContent = `iteration ${steps.frames[slider.valueAsNumber].iteration}`);
+  Object.assign(slider, { type: "range", min: 0, max: steps.frames.length - 1, value: steps.frame, ariaLabel: steps.slider });
+  Object.assign(back, { type: "button", textContent: "‹", ariaLabel: `Previous ${steps.slider}` });
+  Object.assign(forward, { type: "button", textContent: "›", ariaLabel: `Next ${steps.slider}` });
+  const name = () => (label.textContent = `${steps.slider} ${steps.frames[slider.valueAsNumber].stop}`);
   const move = () => (name(), show(slider.valueAsNumber));
   slider.oninput = move;
   back.onclick = () => (slider.stepDown(), move());

@@ -50,9 +50,9 @@ function setTicks(axis) {
 }
 
 /**
- * Puts one frame of a step-through into option.
+ * Puts one frame of a slider into option.
  * @param {any} option
- * @param {{caption: string, nodes: object, links: object}} frame
+ * @param {{caption: string, nodes?: object, links?: object, data?: any[][]}} frame
  */
 function setFrame(option, frame) {
   const series = option.series[0];
@@ -63,13 +63,14 @@ function setFrame(option, frame) {
       for (const [part, values] of Object.entries(change)) item[part] = { ...item[part], ...values };
     }
   }
+  frame.data?.forEach((data, i) => option.series[i] && (option.series[i].data = data));
   option.title.subtext = frame.caption;
 }
 
 /**
  * @param {any} source the option as JSON; it is not changed
  * @param {Map<string, string>} colours replacements for the theme
- * @param {number | undefined} frame the frame of a step-through to show
+ * @param {number | undefined} frame the frame of a slider to show
  * @param {object} echarts
  * @returns {any}
  */
