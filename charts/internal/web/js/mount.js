@@ -80,7 +80,8 @@ class LiveChart {
     this.host = host;
     this.spec = JSON.parse(host.querySelector("script[type='application/json']").textContent);
     const { width, height, option } = this.spec;
-    this.box = add(host, "div", `width:${width}px;max-width:100%`);
+    // A grid track can shrink even in a table cell, such as nbconvert puts outputs in, where a set width cannot.
+    this.box = add(host, "div", `display:grid;grid-template-columns:minmax(0,${width}px);max-width:${width}px`);
     this.box.className = "sgnb-live";
     this.frame = add(this.box, "div", `position:relative;overflow:hidden;aspect-ratio:${width}/${height}`);
     const scaler = add(this.frame, "div", "position:absolute;left:0;top:0;transform-origin:0 0");
