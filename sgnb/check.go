@@ -1,19 +1,21 @@
 package sgnb
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/sgnb/sgnb/charts"
+	"github.com/sgnb/sgnb/sgnb/internal/input"
 	"github.com/sgnb/sgnb/sgnb/internal/prism"
 	"github.com/sgnb/sgnb/sgnb/internal/query"
 	"github.com/sgnb/sgnb/sgnb/internal/words"
 	"github.com/sgnb/sgnb/solver/game"
 )
 
-const checkOptions = solverOptions + traceOptions + verdictOptions
+const checkOptions = solverOptions + traceOptions + verdictOptions + "MaxStates MaxTransitions "
 
 // Verdict answers a property that has a threshold, such as P>=0.5 [ F "goal" ].
 type Verdict string
@@ -39,6 +41,9 @@ func VerdictOnly() Option { return setting("VerdictOnly", func(c *config) { c.ve
 //
 // A property may also be a filter or an expression, as in 1 - Pmax=? [ F "goal" ].
 // The result then has that value, but no strategies and no trace.
+//
+// The path formula may be a task in co-safe or safe LTL, such as F ("key" & (F "door")); see
+// Result.Product. MaxStates and MaxTransitions limit that product, by default as they did the model.
 //
 // It takes VerdictOnly and the options of Game.Solve, but for those of the objective.
 // As there, a run that is stopped early returns its bounds and no error.
@@ -88,7 +93,12 @@ func (m *Model) check(text string, c *config) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return m.game.ask(query.Property{Property: property, VerdictOnly: c.verdictOnly}, c)
+	limits := input.Limits{States: cmp.Or(c.maxStates, m.limits.States), Transitions: cmp.Or(c.limits.Transitions, m.limits.Transitions)}
+	r, err := m.game.ask(query.Property{Property: property, VerdictOnly: c.verdictOnly, Limits: limits}, c)
+	if err != nil {
+		return nil, err
+	}
+	return r.withProduct(), nil
 }
 
 // Coalition returns the side that the property's coalition plays: Maximizer if

@@ -12,7 +12,7 @@ import (
 	"github.com/sgnb/sgnb/solver/game"
 )
 
-// profile returns the optimal strategies, but for the actions that c fixes.
+// profile returns the optimal strategies, but for the actions that c fixes. They play on the product.
 func (r *Result) profile(c *config) (*play.Profile, error) {
 	if r.missing() {
 		return nil, errNoResult
@@ -24,7 +24,7 @@ func (r *Result) profile(c *config) (*play.Profile, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := play.NewProfile(r.raw.Game, actions, func(side game.Player) (*solver.Strategy, error) {
+	p, err := play.NewProfile(r.Product().raw.Game, r.onProduct(actions), func(side game.Player) (*solver.Strategy, error) {
 		strategy, err := r.strategy(c.ctx, side)
 		if err != nil {
 			return nil, err
@@ -47,6 +47,9 @@ func (r *Result) Chain(options ...Option) (mat.Matrix, error) {
 	c, err := configure("Chain", "Fix AtStep Context", options)
 	if err != nil {
 		return nil, err
+	}
+	if r.hasMemory() {
+		return nil, errMemoryChain
 	}
 	p, err := r.profile(c)
 	if err != nil {

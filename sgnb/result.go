@@ -26,6 +26,8 @@ type Result struct {
 	raw  *solver.Result
 	// fixed holds the actions that Fix gave, under the names that they had before.
 	fixed map[int]string
+	// The result of a task has a product, and that has it as its own.
+	product, own *Result
 
 	mu         sync.Mutex
 	strategies [2]*Strategy
@@ -145,6 +147,7 @@ func (r *Result) Game() *Game {
 // Flat returns the result in the numbered form of package solver, with its
 // trace. States are numbered in the order of Game.States. Do not change it.
 // That of a filter or an expression has only bounds, under a Measure that is none of the solver's.
+// That of a task has an Objective that the solver refuses; its Product has the one that was solved.
 func (r *Result) Flat() *solver.Result {
 	if r.missing() {
 		return nil

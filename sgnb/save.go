@@ -75,7 +75,8 @@ func (r *Result) content() (format.Content, error) {
 }
 
 // Save writes the action and the guarantee of each state where the side has a
-// choice to a .csv or .json file, whole or not at all.
+// choice to a .csv or .json file, whole or not at all. For a task it does so for each
+// part that may be left there, and the JSON also says how that changes.
 func (s *Strategy) Save(path string) error { return save(path, s.content) }
 
 // Write writes the strategy in the format "csv" or "json".
@@ -86,7 +87,7 @@ func (s *Strategy) content() (format.Content, error) {
 		return nil, errNoStrategy
 	}
 	return &format.Strategy{
-		Game: s.result.raw.Game, States: s.decidingStates(), Guarantees: s.raw.Guarantee, Actions: s.schedule,
+		Game: s.result.raw.Game, States: s.decidingStates(), Guarantees: s.raw.Guarantee, Actions: s.schedule, Memory: s.memory(),
 		StrategyHeader: format.StrategyHeader{
 			Property: s.result.Property(), Player: model.SideName(s.raw.Player),
 			SureOf: s.direction(), Guarantee: format.Number(s.Guarantee()), Optimal: s.raw.Optimal,

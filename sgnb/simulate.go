@@ -3,6 +3,7 @@ package sgnb
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/sgnb/sgnb/charts"
 	"github.com/sgnb/sgnb/sgnb/internal/host"
@@ -54,6 +55,8 @@ type Path struct {
 	Outcome         Outcome
 	// Reward is what the play earned, if a reward was asked for.
 	Reward float64
+	// Tasks gives, for a task, what is left of it in each of the States.
+	Tasks []string
 
 	table *charts.Table
 }
@@ -70,20 +73,31 @@ func (r *Result) Path(options ...Option) (*Path, error) {
 		return nil, err
 	}
 	defer host.Progress("")
-	g := r.raw.Game
-	path := &Path{States: []string{g.StateName(sim.Start)}}
+	solved := r.Product()
+	g, path := solved.raw.Game, &Path{}
+	enter := func(state int) {
+		if r.hasMemory() {
+			state, path.Tasks = r.origin(state), append(path.Tasks, r.task().At(state).Left)
+		}
+		path.States = append(path.States, r.raw.Game.StateName(state))
+	}
+	enter(sim.Start)
 	path.table = &charts.Table{Header: []string{"step", "state", "value", "player", "action", "probability"}, MaxRows: -1}
 	last, measure := sim.Start, r.raw.Objective.Measure
 	summed := measure == solver.RewardToGoal || measure == solver.TotalReward
 	if summed {
 		path.table.Header = append(path.table.Header, "reward")
 	}
-	blanks := make([]string, len(path.table.Header))
+	noMove := make([]string, len(path.table.Header)-3)
+	if r.hasMemory() {
+		path.table.Header = slices.Insert(path.table.Header, 2, "task left")
+	}
 	row := func(state int, move ...string) []string {
-		return append([]string{fmt.Sprint(len(path.Actions)), g.StateName(state), charts.FormatValue(r.raw, state)}, move...)
+		step := len(path.Actions)
+		return slices.Concat([]string{fmt.Sprint(step), path.States[step]}, path.Tasks[min(step, len(path.Tasks)):], []string{charts.FormatValue(solved.raw, state)}, move)
 	}
 	played, err := sim.Play(func(state, choice int, branch game.Branch) {
-		action := r.actionName(state, choice)
+		action := solved.actionName(state, choice)
 		if len(path.Actions) < pathRows {
 			move := []string{g.Owner(state).String(), action, short(branch.Probability)}
 			if summed {
@@ -92,16 +106,17 @@ func (r *Result) Path(options ...Option) (*Path, error) {
 			}
 			path.table.Rows = append(path.table.Rows, row(state, move...))
 		}
-		path.States, path.Actions, last = append(path.States, g.StateName(branch.To)), append(path.Actions, action), branch.To
+		path.Actions, last = append(path.Actions, action), branch.To
+		enter(last)
 	})
 	if err != nil {
 		return nil, err
 	}
 	path.Outcome = Outcome(played.Outcome)
 	if hidden := len(path.Actions) - pathRows; hidden > 0 {
-		path.table.Rows = append(path.table.Rows, append([]string{"…", words.Count(hidden, "more step")}, blanks[2:]...))
+		path.table.Rows = append(path.table.Rows, append([]string{"…", words.Count(hidden, "more step")}, make([]string, len(path.table.Header)-2)...))
 	}
-	path.table.Rows = append(path.table.Rows, row(last, blanks[3:]...))
+	path.table.Rows = append(path.table.Rows, row(last, noMove...))
 	path.table.Notes = warningNotes(r.allWarnings())
 	path.table.Caption = fmt.Sprintf("One play: %s after %s", path.Outcome, words.Count(len(path.Actions), "step"))
 	if measure != solver.Probability {
@@ -179,5 +194,5 @@ func (r *Result) simulator(c *config) (*play.Simulator, error) {
 			return nil, err
 		}
 	}
-	return play.NewSimulator(c.ctx, p, r.answer.Objectives, o)
+	return play.NewSimulator(c.ctx, p, r.Product().answer.Objectives, o)
 }

@@ -16,6 +16,9 @@ var errNoStrategy = errors.New("there is no strategy: look at the error of the c
 
 // Strategy tells one side what to play, and what that play is sure to achieve.
 // As the last value of a cell it shows a table.
+//
+// The strategy of a task has memory, so its states are those of Result.Product. Its methods
+// also take a state of the game itself, which stands for play that starts there.
 type Strategy struct {
 	result  *Result
 	raw     *solver.Strategy
@@ -46,6 +49,7 @@ func (r *Result) strategy(ctx context.Context, side game.Player) (*Strategy, err
 	if r.isComputed() {
 		return nil, errComputedPlay
 	}
+	r = r.Product()
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.strategies[side] != nil {
@@ -86,7 +90,7 @@ func (s *Strategy) Horizon() int {
 }
 
 // Action returns the action to play in the one state that selector picks. Under
-// a step bound, that is the action at the start of play.
+// a step bound or a task, that is the action at the start of play; see ActionAt and ActionAfter.
 func (s *Strategy) Action(selector string) (string, error) { return s.ActionAt(selector, 0) }
 
 // ActionAt returns the action to play in a state after the given number of steps.
@@ -94,13 +98,20 @@ func (s *Strategy) ActionAt(selector string, step int) (string, error) {
 	if s.missing() {
 		return "", errNoStrategy
 	}
-	state, err := s.result.game.selectOne(selector)
+	state, err := s.result.selectWithMemory(selector)
 	if err != nil {
 		return "", err
 	}
 	if step < 0 {
 		return "", fmt.Errorf("the step %d is negative", step)
 	}
+	if step > 0 && s.result.task() != nil {
+		return "", errors.New("the action for a task depends on what is left of it, not on the step; use ActionAfter, or Action with a state of Product")
+	}
+	return s.actionIn(state, step, selector)
+}
+
+func (s *Strategy) actionIn(state, step int, selector string) (string, error) {
 	if owner := s.result.raw.Game.Owner(state); owner != s.raw.Player {
 		return "", fmt.Errorf("state %q belongs to %v, and this strategy is %v's", selector, owner, s.raw.Player)
 	}
@@ -108,7 +119,7 @@ func (s *Strategy) ActionAt(selector string, step int) (string, error) {
 }
 
 // Actions maps each state where the side has a choice to its action at the
-// start of play. The option Fix takes such a map.
+// start of play. The option Fix takes such a map. For a task, the states are those of Result.Product.
 func (s *Strategy) Actions() map[string]string {
 	actions := map[string]string{}
 	for _, state := range s.decidingStates() {
@@ -132,7 +143,7 @@ func (s *Strategy) GuaranteeAt(selector string) (float64, error) {
 	if s.missing() {
 		return math.NaN(), errNoStrategy
 	}
-	state, err := s.result.game.selectOne(selector)
+	state, err := s.result.selectWithMemory(selector)
 	if err != nil {
 		return math.NaN(), err
 	}
@@ -148,7 +159,7 @@ func (s *Strategy) decidingStates() []int {
 	g := s.result.raw.Game
 	for state := range g.NumStates() {
 		_, fixed := s.result.fixed[state]
-		if first, end := g.Choices(state); g.Owner(state) == s.raw.Player && (end-first > 1 || fixed) {
+		if first, end := g.Choices(state); g.Owner(state) == s.raw.Player && (end-first > 1 || fixed) && !s.result.isDecided(state) {
 			states = append(states, state)
 		}
 	}

@@ -43,6 +43,8 @@ type Strategy struct {
 	States     []int
 	Guarantees []float64
 	Actions    func(state int) []TimedAction
+	// Memory is nil unless the strategy is for a task.
+	Memory *Memory
 }
 
 // StrategyHeader describes a Strategy from the initial state.

@@ -32,6 +32,9 @@ func writeValuesCSV(w io.Writer, v *Values) error {
 }
 
 func writeStrategyCSV(w io.Writer, s *Strategy) error {
+	if s.Memory != nil {
+		return writeTaskStrategyCSV(w, s)
+	}
 	sheet := newSheet(w, s.Game, "from_step", "action", "guarantee")
 	for _, state := range s.States {
 		for _, a := range s.Actions(state) {

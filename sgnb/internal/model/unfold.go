@@ -33,6 +33,7 @@ func (m *Model) Unfold(u Unfolding) (*Model, error) {
 		return nil, err
 	}
 	unfolded.Owners, unfolded.sides, unfolded.divided = copied(m.Owners, u.Origin), copied(m.sides, u.Origin), true
+	unfolded.tellPlayers()
 	unfolded.Deadlocks, unfolded.SharedTransitions, unfolded.Values = u.copies(m.Deadlocks), 0, nil
 	unfolded.Rewards, unfolded.origin = nil, nil
 	for i, source := range m.Rewards {

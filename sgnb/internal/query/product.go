@@ -16,8 +16,8 @@ import (
 // the game's own numbers, and stand for play that starts there. Once the task is decided, play stays put.
 type Task struct {
 	*ltl.Automaton
-	// Letters gives the letter of each state of the game.
-	Letters []int32
+	// LetterOf gives the letter of each state of the game.
+	LetterOf []int32
 	// Origin and Memory give the two parts of each state of the product.
 	Origin, Memory []int32
 
@@ -48,7 +48,7 @@ func (t *Task) multiply(m *model.Model, limits input.Limits, at place, poll func
 				to.Successor, to.Probability = append(to.Successor, int32(state)), append(to.Probability, 1)
 			} else {
 				for _, s := range from.Successor[first:end] {
-					to.Successor = append(to.Successor, numbers.get(t.Next(memory, int(t.Letters[s])), s)-1)
+					to.Successor = append(to.Successor, numbers.get(t.Next(memory, int(t.LetterOf[s])), s)-1)
 				}
 				to.Probability = append(to.Probability, from.Probability[first:end]...)
 			}
@@ -77,7 +77,7 @@ func (t *Task) explore(numbers *pairs, limits input.Limits, at place, poll func(
 		}
 	}
 	enter := func(memory int, state int32) {
-		if memory = t.Next(memory, int(t.Letters[state])); numbers.get(memory, state) == 0 {
+		if memory = t.Next(memory, int(t.LetterOf[state])); numbers.get(memory, state) == 0 {
 			t.Origin, t.Memory = input.Append(t.Origin, state), input.Append(t.Memory, int32(memory))
 			numbers.set(memory, state, int32(len(t.Origin)))
 		}
@@ -135,9 +135,12 @@ func (p *pairs) set(memory int, state, number int32) {
 	}
 }
 
+// At returns the automaton's part of a state of the product.
+func (t *Task) At(state int) ltl.State { return t.States[t.Memory[state]] }
+
 // where returns the states of the product whose memory passes a test.
 func (t *Task) where(test func(ltl.State) bool) game.Set {
-	return game.SetWhere(len(t.Memory), func(state int) bool { return test(t.States[t.Memory[state]]) })
+	return game.SetWhere(len(t.Memory), func(state int) bool { return test(t.At(state)) })
 }
 
 // restrict returns the members of a set that are states of the game.
@@ -165,6 +168,15 @@ func (t *Task) onOwnStates(m *model.Model, product *Answer) *Answer {
 
 // head returns at most the first n entries, and nil for nil.
 func head[T any](all []T, n int) []T { return slices.Clip(all[:min(n, len(all))]) }
+
+// traced makes a trace follow the states that it would in a small game, though its product is not small.
+func (t *Task) traced(trace *solver.TraceSettings) *solver.TraceSettings {
+	const small = 64
+	if t == nil || trace == nil || len(trace.States) > 0 || t.own.NumStates() > small || len(t.Origin) <= small {
+		return trace
+	}
+	return &solver.TraceSettings{States: game.SetWhere(t.own.NumStates(), everywhere).States(), MaxSteps: trace.MaxSteps}
+}
 
 // ownTrace leaves out the product's later states. A trace has any only if it has all, in order.
 func ownTrace(trace *solver.Trace, n int) *solver.Trace {

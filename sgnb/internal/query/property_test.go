@@ -154,7 +154,8 @@ func TestBadProperties(t *testing.T) {
 		`<<3>> Pmax=? [ F s=1 ]`:           "1:3: there is no player 3",
 		`Pmax=? [ F caught ]`:              `1:12: unknown variable, constant or formula "caught"; a label needs double quotes`,
 		`P=? [ F s=1 ]`:                    "1:1: P=? has no single value",
-		`Pmax=? [ s=1 ]`:                   "1:10: expected a path formula",
+		`Pmax=? [ s=0 U s=1 U s=2 ]`:       "1:20: U, W and R do not chain",
+		`Pmax=? [ (F s=1) = true ]`:        "1:11: a path formula has no value",
 		`F "caught"`:                       "1:1: F belongs inside a P operator",
 		`Pmax=? [ F s ]`:                   "1:12: a condition on states must be a bool",
 		`Pmax=? [ F<=s s=1 ]`:              "1:13: a step bound must be constant",
@@ -174,8 +175,8 @@ func TestBadProperties(t *testing.T) {
 func TestUnsupportedPropertiesAreRefusedByName(t *testing.T) {
 	m := Load(t, Duel)
 	for property, want := range map[string]string{
-		`<<1>> R{"r"}max=? [ F0 s=1 ]`: "1:21: the reward operator F0", `Rmin=? [ S ]`: "1:10: long-run average", `R<=5 [ F<=2 s=1 ]`: "1:8: a reward over",
-		`Pmax=? [ G F s=1 ]`: "1:12: LTL", `Pmax=? [ (F s=1) & (G s<3) ]`: "1:11: LTL", `Pmax=? [ s=0 U s=1 U s=2 ]`: "1:14: LTL",
+		`<<1>> R{"r"}max=? [ F0 s=1 ]`: "1:21: the reward operator F0", `Rmin=? [ S ]`: "1:10: long-run average", `R<=5 [ G s=1 ]`: "1:8: a reward over",
+		`Pmax=? [ G F s=1 ]`: "1:12: LTL", `Pmax=? [ (F s=1) & (G s<3) ]`: "1:11: LTL",
 		`multi(Pmax=? [ F s=1 ], P>=1 [ F s=2 ])`: "1:1: multi-objective", `<<1>> (P>=1 [ F s=1 ] & P>=1 [ F s=2 ])`: "1:1: multi-objective",
 		`S=? [ s=1 ]`: "1:1: steady-state", `E [ F s=1 ]`: "1:1: the path quantifiers", `<<1:2>>max=? (P[F s=1] + P[F s=2])`: "1:1: equilibria",
 		`filter(max, 1 - Pmax=? [ G F s=1 ])`: "1:28: LTL",

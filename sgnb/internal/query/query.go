@@ -25,6 +25,8 @@ type Question interface {
 // Answer is the outcome of Ask.
 type Answer struct {
 	Question Question
+	// Asked is the model as Ask was given it.
+	Asked *model.Model
 	// Model is the model as it was solved, with the game of Result.
 	Model *model.Model
 	// Result is that of the event, or of the P or R operator that the property is. For
@@ -70,7 +72,7 @@ func Ask(ctx context.Context, m *model.Model, q Question, settings solver.Settin
 	if c.compiler != nil {
 		c.warnings = append(c.compiler.Warnings.List(), c.warnings...)
 	}
-	a.Question, a.Warnings = q, c.warnings
+	a.Question, a.Asked, a.Warnings = q, m, c.warnings
 	if a.Objectives, a.Nested = c.ends[a.Result], c.hasNested; a.Objectives == nil {
 		a.Objectives = []solver.Objective{a.Result.Objective}
 	}

@@ -123,7 +123,7 @@ func TestBadRewardQueries(t *testing.T) {
 		`R{"cots"}max=? [ C ]`: `1:3: there is no reward structure "cots"; did you mean "cost"?`,
 		`R{2}max=? [ C ]`:      "1:3: there is no reward structure 2",
 		`R=? [ C ]`:            "1:1: R=? has no single value",
-		`Rmax=? [ s=1 ]`:       "1:10: expected F or Fc",
+		`Rmax=? [ s ]`:         "1:10: a condition on states must be a bool",
 		`Rmax=? [ C<=-1 ]`:     "1:13: the step bound -1 is negative",
 		`R>-1 [ C ]`:           "1:3: the threshold -1 is not a reward",
 	} {

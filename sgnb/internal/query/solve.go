@@ -21,6 +21,7 @@ func (c *checker) solve(p problem, o solver.Objective, settings solver.Settings)
 	if !c.deadline.IsZero() {
 		settings.TimeLimit = max(time.Until(c.deadline), 1)
 	}
+	settings.Trace = p.task.traced(settings.Trace)
 	result, err := solver.Solve(c.ctx, p.game, o, settings)
 	if err == nil {
 		c.accept(p, result)

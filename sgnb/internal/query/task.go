@@ -32,7 +32,7 @@ func (c *checker) poseTask(q syntax.QueryNode, pos input.Pos, g *game.Game) prob
 	r := &taskReader{checker: c, Formulas: ltl.NewFormulas(), named: map[string]ltl.Formula{}, written: map[ltl.Formula]syntax.Expr{}}
 	task := r.task(q)
 	t := &Task{}
-	t.Letters, task.Alphabet = c.alphabet(r.atoms)
+	t.LetterOf, task.Alphabet = c.alphabet(r.atoms)
 	poll := c.poller("building the product with the formula's automaton")
 	var err error
 	if t.Automaton, err = ltl.Build(task, poll); errors.Is(err, ltl.ErrTooLarge) {
@@ -40,7 +40,7 @@ func (c *checker) poseTask(q syntax.QueryNode, pos input.Pos, g *game.Game) prob
 	}
 	must(err)
 	t.multiply(c.model.WithGame(p.game), c.limits, place{c.tree.Source, pos}, poll)
-	p.task, p.game = t, t.product.Game.WithTargets(t.where(func(s ltl.State) bool { return s.Left == ltl.Done }))
+	p.task, p.game = t, t.product.Game.WithTargets(t.where(ltl.State.IsDone))
 	p.pessimistic, p.optimistic, p.decided = t.objectives(o)
 	return p
 }

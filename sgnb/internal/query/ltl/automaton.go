@@ -57,7 +57,7 @@ type Automaton struct {
 
 // State is a state of an Automaton.
 type State struct {
-	// Left is what the letters from the next on must fulfil, as a formula, or Done or Failed. No two are alike.
+	// Left is what the letters from the next on must fulfil, as a formula, or "done" or "failed". No two are alike.
 	Left string
 	// Accepts says that the word so far is accepted whatever its unknown atoms
 	// are, and MayAccept that it may be. Neither ever becomes false again.
@@ -68,9 +68,15 @@ type State struct {
 
 // The texts of a task that is decided.
 const (
-	Done   = "done"
-	Failed = "failed"
+	done   = "done"
+	failed = "failed"
 )
+
+// IsDone reports whether the formula, or its negation if the task is Negated, is sure to hold.
+func (s State) IsDone() bool { return s.Left == done }
+
+// IsFailed reports whether it is sure not to.
+func (s State) IsFailed() bool { return s.Left == failed }
 
 // Next returns the state after one more letter.
 func (a *Automaton) Next(state, letter int) int { return int(a.next[state*a.Letters+letter]) }

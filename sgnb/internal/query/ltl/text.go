@@ -32,9 +32,9 @@ func (w *writer) duties(d duties) string {
 	switch {
 	case d != nil && !d.isFulfilled():
 	case d.isFulfilled() == w.Negated:
-		return Failed
+		return failed
 	default:
-		return Done
+		return done
 	}
 	whole := False
 	for _, all := range d {
@@ -48,7 +48,7 @@ func (w *writer) duties(d duties) string {
 		whole = w.Not(whole)
 	}
 	text := w.text(whole)
-	if text == Done || text == Failed {
+	if text == done || text == failed {
 		return "(" + text + ")" // an atom of that name
 	}
 	return text
