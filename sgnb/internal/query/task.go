@@ -22,15 +22,15 @@ const maxOperators = 10_000
 
 // poseTask poses a path formula that no objective on g stands for, as one on the product of g with its automaton.
 func (c *checker) poseTask(q syntax.QueryNode, pos input.Pos, g *game.Game) problem {
-	p, o := problem{game: g}, solver.Objective{}
-	if q.Reward != nil {
-		p, o.Measure = c.withRewards(p, c.structure(q.Reward, pos)), solver.RewardToGoal
-	}
 	if !c.tree.Nodes[q.Path].OfPaths {
 		c.warn(c.tree.Place(c.tree.Start(q.Path)) + ": this has no path operator, so it speaks of the first state alone; to reach it, put F before it")
 	}
 	r := &taskReader{checker: c, Formulas: ltl.NewFormulas(), named: map[string]ltl.Formula{}, written: map[ltl.Formula]syntax.Expr{}}
 	task := r.task(q)
+	p, o := problem{game: g}, solver.Objective{}
+	if q.Reward != nil {
+		p, o.Measure = c.withRewards(p, c.structure(q.Reward, pos)), solver.RewardToGoal
+	}
 	t := &Task{}
 	t.LetterOf, task.Alphabet = c.alphabet(r.atoms)
 	poll := c.poller("building the product with the formula's automaton")
