@@ -31,11 +31,11 @@ func (s story) whyStill() string {
 	case s.Trace.Timeline.Open == 0:
 		return "Graph analysis settled every state from the shape of the game alone, so these values are exact and there were no bounds to close."
 	case s.last().quantile(0.5) > s.goal():
-		return "The bounds of most states have hardly moved, so there are no curves to show."
+		return "The bounds of most states had hardly moved when the run ended, so there are no curves to show."
 	case o.Bounded || o.FirstStep > 0:
 		return "The bounds closed all at once, when backward induction came to the first step."
 	}
-	return "The bounds hardly moved until the end of the run, so there are no curves to show."
+	return "The trace saw hardly any bound move before the end of the run, so there are no curves to show."
 }
 
 // countByValue counts the targets, and the other states by their values. Those that are settled between the extremes go in a few ranges.

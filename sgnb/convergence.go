@@ -27,6 +27,7 @@ func (r *Result) Convergence(options ...Option) (*charts.LineView, error) {
 // Steps draws the state graph with a slider over the iterations, showing the
 // bounds, best exits and delays. It takes the options Title and AtIteration.
 func (r *Result) Steps(options ...Option) (*charts.GraphView, error) {
+	r = r.Product()
 	c, _, err := r.view("Steps", "Title AtIteration", options)
 	if err == nil {
 		err = r.checkTraced(nil)

@@ -122,7 +122,8 @@ func TestViewOptionsReachTheirViews(t *testing.T) {
 func TestCompare(t *testing.T) {
 	wantText(t, must(gamble().Compare()).String(), "svi-paper", "bvi", "vi")
 	wantText(t, must(gamble().Compare(sgnb.Methods("svi-paper", "bvi"), sgnb.PerSCC())).String(), "svi-paper, per SCC", "bvi")
-	wantText(t, must(sgnb.Compare(must(gamble().Solve()), must(detour().Solve()))).String(), "svi #2")
+	wantText(t, must(sgnb.Compare(must(gamble().Solve()), must(detour().Solve()))).String(), "Results compared", "svi: gamble", "svi: detour")
+	wantText(t, must(sgnb.Compare(must(gamble().Solve()), must(gamble().Solve()))).String(), "methods compared", "svi #2")
 	wantError(t, errorOf(sgnb.Compare(must(gamble().Solve(sgnb.NoTrace())))), "result 1", "NoTrace")
 }
 

@@ -119,7 +119,7 @@ func (p Progress) Result() *Result {
 	r := &Result{
 		Game: m.result.Game, Objective: m.result.Objective, Settings: m.result.Settings,
 		Lower: make([]float64, n), Upper: make([]float64, n), Iterations: m.iterations, Duration: time.Since(m.recorder.time.started),
-		Techniques: slices.Clone(m.result.Techniques), Trace: m.recorder.ended(m.iterations, m.view.bounds),
+		Techniques: slices.Clone(m.result.Techniques), Trace: m.recorder.soFar(m.iterations, m.view),
 	}
 	for s := range n {
 		r.Lower[s], r.Upper[s] = m.view.bounds(s)

@@ -51,10 +51,10 @@ func (r *recorder) record(iteration int, v view) {
 	if iteration == 0 {
 		r.trace.Steps = r.trace.Steps[:0]
 	}
-	step := Step{Iteration: iteration}
-	r.setBounds(&step, v.bounds)
-	v.describe(&step, r.trace.States)
-	r.trace.Steps = append(r.trace.Steps, step)
+	r.trace.Steps = append(r.trace.Steps, Step{Iteration: iteration})
+	step := &r.trace.Steps[len(r.trace.Steps)-1]
+	r.setBounds(step, v.bounds)
+	v.describe(step, r.trace.States)
 	for len(r.trace.Steps) >= r.maxSteps {
 		r.stride *= 2
 		r.trace.Steps = slices.DeleteFunc(r.trace.Steps, func(s Step) bool { return !r.due(s.Iteration) })
@@ -62,7 +62,9 @@ func (r *recorder) record(iteration int, v view) {
 }
 
 func (r *recorder) setBounds(step *Step, bounds func(state int) (lower, upper float64)) {
-	step.Lower, step.Upper = make([]float64, len(r.trace.States)), make([]float64, len(r.trace.States))
+	n := len(r.trace.States)
+	both := make([]float64, 2*n)
+	step.Lower, step.Upper = both[:n:n], both[n:]
 	for i, s := range r.trace.States {
 		step.Lower[i], step.Upper[i] = bounds(s)
 	}
@@ -85,7 +87,9 @@ func (r *recorder) finish(result *Result, v view) *Trace {
 		last.Gap = interval.WidestGap(result.Lower, result.Upper, result.Objective.ceiling())
 	}
 	r.setBounds(last, bounds)
-	return r.ended(result.Iterations, bounds)
+	r.trace.Timeline = r.time.Timeline
+	r.trace.Timeline.Moments = append(r.trace.Timeline.Moments, r.moment(result.Iterations, bounds))
+	return &r.trace
 }
 
 // markExit notes a best exit in step, if its state is followed.

@@ -65,6 +65,9 @@ func (r *Result) Strategy(ctx context.Context, player game.Player) (*Strategy, e
 	if r.ends != nil {
 		return r.strategyBetween(ctx, player)
 	}
+	if err := r.Objective.validate(); err != nil {
+		return nil, err
+	}
 	if r.Rational != nil {
 		return r.strategyFrom(r, r.choices, player, r.side(player)), nil
 	}

@@ -38,9 +38,11 @@ type Moment struct {
 const (
 	maxMoments = 256
 	// The sample has a state for every perSample transitions, so that it costs a small share of any run.
-	perSample, leastSample, mostSample = 384, 24, 512
+	perSample, leastSample, mostSample = 384, 32, 512
 	// Moments are apart by one part in resolution of the work since graph analysis, or of one sweep.
 	resolution = 40
+	// In a small game that would cost too much, so each also waits leastApart transitions longer than the last.
+	leastApart = 192
 )
 
 // timekeeper builds a timeline.
@@ -50,8 +52,8 @@ type timekeeper struct {
 	// pass is the work of one pass, in transitions like all the work here.
 	pass    int64
 	byPhase []int64
-	// The first moment came at the work first, and the next is due at next. They are at least spacing apart.
-	total, first, next, spacing int64
+	// The first moment came at the work first, and the next is due at next.
+	total, first, next int64
 }
 
 func (k *timekeeper) count(phase string, work int64) {
@@ -73,7 +75,7 @@ func (k *timekeeper) begin(open int, state func(i int) int) {
 		_, shift := math.Modf(float64(i) * math.Phi)
 		k.Sample[i] = state(int(from) + int(shift*float64(end-from)))
 	}
-	k.first, k.spacing = k.total, max(k.pass/resolution, 8*leastSample)
+	k.first = k.total
 }
 
 // moment returns the present one.
@@ -104,7 +106,7 @@ func (r *recorder) moment(iteration int, bounds func(state int) (lower, upper fl
 func (r *recorder) mark(iteration int, v view) {
 	k := &r.time
 	k.Moments = append(k.Moments, r.moment(iteration, v.bounds))
-	k.next = k.total + max(k.spacing, (k.total-k.first)/resolution)
+	k.next = k.total + max(max(k.pass, k.total-k.first)/resolution, leastApart*int64(len(k.Moments)))
 	if len(k.Moments) == maxMoments {
 		for i := range maxMoments / 4 {
 			k.Moments[i] = k.Moments[2*i]
@@ -113,9 +115,9 @@ func (r *recorder) mark(iteration int, v view) {
 	}
 }
 
-// ended returns the trace with a last moment. It shares nothing that the run may still change.
-func (r *recorder) ended(iteration int, bounds func(state int) (lower, upper float64)) *Trace {
+// soFar returns a copy of the trace that ends with the present moment.
+func (r *recorder) soFar(iteration int, v view) *Trace {
 	timeline := r.time.Timeline
-	timeline.Moments = append(slices.Clip(timeline.Moments), r.moment(iteration, bounds))
+	timeline.Moments = append(slices.Clip(timeline.Moments), r.moment(iteration, v.bounds))
 	return &Trace{States: r.trace.States, Steps: slices.Clone(r.trace.Steps), Timeline: timeline}
 }

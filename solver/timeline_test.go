@@ -68,8 +68,8 @@ func TestTimelineFollowsEachKindOfWork(t *testing.T) {
 		settings Settings
 		phases   []string
 	}{
-		"one pass":   {stages(t, 8000, 1), Settings{}, []string{method.InClosed}},
-		"tiny loops": {stages(t, 2000, 2), Settings{}, []string{method.InSweeps}},
+		"one pass":   {stages(t, 20_000, 1), Settings{}, []string{method.InClosed}},
+		"tiny loops": {stages(t, 4000, 2), Settings{}, []string{method.InSweeps}},
 		"the cure":   {walk(t, 2000), Settings{}, []string{method.InSweeps, method.InCure}},
 		"no cure":    {walk(t, 2000), Settings{WholeGame: true, MaxIterations: 20_000}, []string{method.InSweeps}},
 		"the paper":  {leaky, Settings{Method: SVIPaper, MaxIterations: 30}, []string{method.InSweeps}},

@@ -96,7 +96,7 @@ func (it *Iteration) inGame(s int, lower, upper float64) (float64, float64) {
 // game may have better ones than the iteration, it need not look at those.
 func (it *Iteration) Gap(consultGame bool) float64 {
 	gap, slack := 0.0, 0.0
-	if it.Component.Game.Rewards != nil {
+	if it.capped() {
 		for s := 0; s < len(it.Component.Members) && gap <= math.MaxFloat64; s++ {
 			lower, upper := it.GameBounds(s)
 			gap = max(gap, upper-lower)
@@ -104,8 +104,9 @@ func (it *Iteration) Gap(consultGame bool) float64 {
 		return gap
 	}
 	if it.Component.Inherited > 0 {
-		slack = 2*it.Component.Inherited + 32*interval.Unit // more than Inflate adds
+		slack = 2*it.Component.Inherited + 32*interval.Unit*it.greatest() // more than Inflate adds
 	}
+	consultGame = consultGame || it.Component.Game.Rewards != nil
 	for s := it.nextWider(0, -slack); s < len(it.Component.Members); s = it.nextWider(s+1, gap-slack) {
 		lower, upper := it.Bounds(s)
 		if consultGame || slack > 0 {
@@ -114,6 +115,19 @@ func (it *Iteration) Gap(consultGame bool) float64 {
 		gap = max(gap, upper-lower)
 	}
 	return gap
+}
+
+// greatest returns a bound on the magnitudes of the bounds, and at least 1.
+func (it *Iteration) greatest() float64 {
+	most := 1.0
+	if it.Component.Game.Rewards != nil {
+		for s := range it.Component.Members {
+			if far := it.cap.far.bound(s); far > most {
+				most = far
+			}
+		}
+	}
+	return most
 }
 
 // nextWider returns the first state from s on whose bounds are over width apart,

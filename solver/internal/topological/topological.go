@@ -95,8 +95,8 @@ func (t *Solver) Solve() (untallied bool) {
 // solveClosedForms solves a batch of single states, to spare the monitor a call
 // for each. It adds them to use, and returns the work for all but the first.
 func (t *Solver) solveClosedForms(use *method.Use) (work int) {
-	const batch = 256
-	first := t.current
+	// A small game has smaller batches, so that its timeline sees more than one.
+	first, batch := t.current, min(max(t.sccs.Len()/32, 64), 256)
 	if use.States == 0 {
 		use.Since = t.monitor.Iterations()
 	}
