@@ -44,7 +44,7 @@ func (p *progressor) after(d duties, holds func(atom int32, negated bool) bool) 
 
 // of returns what is left of a formula that must hold at the present letter. It reads only the atoms that it needs.
 func (p *progressor) of(f Formula) duties {
-	p.spend(8)
+	p.spend(16)
 	n := p.all[f].node
 	switch {
 	case f == True, n.kind == literal && p.holds(n.atom, n.negated):
@@ -119,6 +119,7 @@ func (p *progressor) both(a, b duties) (product duties) {
 	}
 	for _, some := range a {
 		for _, others := range b {
+			p.spend(16)
 			all := append(make([]Formula, 0, len(some)+len(others)), some...)
 			for _, f := range others {
 				if !p.ensures(all, f) {
