@@ -23,6 +23,9 @@ func BenchmarkViews(b *testing.B) {
 		{"values/2250000", func() charts.View { return must(charts.ResultGraph(large, charts.GraphOptions{})) }},
 		{"components/2250000", func() charts.View { return must(charts.Graph(large.Game, charts.GraphOptions{Components: true})) }},
 		{"heatmap/2250000", func() charts.View { return must(charts.HeatMap(large, "x", "y", charts.HeatMapOptions{})) }},
+		{"arrows/2250000", func() charts.View {
+			return must(charts.HeatMap(large, "x", "y", charts.HeatMapOptions{Choice: playing(large, func([]int) int { return 0 })}))
+		}},
 		{"table/2250000", func() charts.View { return must(charts.ResultTable(large, charts.TableOptions{})) }},
 	} {
 		b.Run(c.name, func(b *testing.B) {

@@ -129,6 +129,8 @@ func TestInteraction(t *testing.T) {
 	}
 	step("tooltips, dragging and zoom", testGraphResponds)
 	step("slider", testSlider)
+	step("slider of a heat map", testMapSlider)
+	step("table cell", testShrinksInATableCell)
 	step("hostile names", testHostileNamesStayText)
 	step("themes", testThemes)
 	step("any host", testAnyHost)

@@ -173,7 +173,7 @@ func (m *mosaic) arrows(w, h float64, colours *palette) (coats []coat) {
 				kinds = append(kinds, k)
 			}
 		}
-		entry := key{mover.name + " moves", east.symbol(), option.Map{"color": []string{style.Ink, style.Orange}[i], "opacity": 1}}
+		entry := key{mover.name + " moves", style.Pointer, option.Map{"color": []string{style.Ink, style.Orange}[i], "opacity": 1}}
 		for _, k := range kinds {
 			itemStyle := option.Map{"color": k.ink, "opacity": 1, "borderColor": style.Black, "borderWidth": 0.5 * float64(i)}
 			if k.disputed {

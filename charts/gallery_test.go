@@ -94,7 +94,7 @@ var gallery = sync.OnceValue(func() []exhibit {
 	add("line-verdicts", must(charts.SweepBand(charts.Axis{Name: "slip", Values: tenths}, judged(sweepPoints(10)), charts.SweepOptions{Notes: []string{"Warning: there is no coalition"}})))
 	add("heat-verdicts", must(charts.SweepHeatMap(charts.Axis{Name: "slip", Values: tenths}, charts.Axis{Name: "N", Values: []float64{1, 2, 4, 8}}, judged(sweepPoints(40)), charts.SweepOptions{})))
 	add("line-fixed", must(charts.Simulation(charts.Estimate{Runs: 100, Won: 30, Low: 0.21, High: 0.4, Confidence: 0.95}, runs[2], charts.SimulationOptions{Fixed: true})))
-	add("heat-robot", must(charts.HeatMap(robot, "x", "y", charts.HeatMapOptions{})))
+	add("heat-robot", must(charts.HeatMap(robot, "x", "y", charts.HeatMapOptions{Choice: bestChoices(robot)})))
 	add("heat-large", must(charts.HeatMap(large, "x", "y", charts.HeatMapOptions{})))
 	add("table-result", must(charts.ResultTable(runs[2], charts.TableOptions{Choice: bestChoices(runs[2])})))
 	add("table-stopped", must(charts.ResultTable(solve(ladders(8), solver.Settings{Method: solver.BVI, MaxIterations: 900}), charts.TableOptions{MaxRows: 4})))
@@ -106,7 +106,7 @@ var gallery = sync.OnceValue(func() []exhibit {
 	add("other-restyled", restyled)
 	add("other-hostile", hostileViews()[1])
 	add("other-symbols", viewOf(symbolChart()))
-	return append(all, rewardExhibits()...)
+	return slices.Concat(all, rewardExhibits(), mapExhibits())
 })
 
 func hostileViews() []charts.View {

@@ -61,9 +61,10 @@ func HeatMap(r *solver.Result, x, y string, o HeatMapOptions) (*HeatMapView, err
 		return nil, cannotDraw(theHeatMap, "Combine is %q; it must be Mean, Least or Greatest", o.Combine)
 	}
 	g, names := r.Game, []string{x, y}
-	if o.Slider == x || o.Slider == y {
-		return nil, cannotDraw(theHeatMap, "the slider needs a third variable, and %q is on an axis", o.Slider)
-	} else if o.Slider != "" {
+	if o.Slider != "" {
+		if slices.Contains(names, o.Slider) {
+			return nil, cannotDraw(theHeatMap, "the slider needs a third variable, and %q is on an axis", o.Slider)
+		}
 		names = append(names, o.Slider)
 	}
 	axes, err := readAxes(theHeatMap, g, names)

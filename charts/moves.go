@@ -15,7 +15,6 @@ type heading int
 
 const (
 	nowhere  heading = 0
-	east     heading = 1
 	headings         = 9
 	// mostForced is the most forced steps through which a choice is followed to its move.
 	mostForced = 2

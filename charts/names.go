@@ -23,7 +23,7 @@ func shortNames(g *game.Game, states []int) (names []string, note string) {
 	for _, s := range states {
 		name := g.StateName(s)
 		names = append(names, name)
-		plain = plain && !tooWide(name) && (len(v.variables) == 0 || !strings.HasPrefix(name, v.variables[0].Name+"="))
+		plain = plain && style.Width(name, style.NameSize) <= 2*longestName && (len(v.variables) == 0 || !strings.HasPrefix(name, v.variables[0].Name+"="))
 	}
 	if !plain && len(states) > 1 && allDiffer(v.write(v.differing(), v.tuple)) {
 		names, note = v.labels()
@@ -38,8 +38,6 @@ func shortNames(g *game.Game, states []int) (names []string, note string) {
 	}
 	return names, note
 }
-
-func tooWide(name string) bool { return style.Width(name, style.NameSize) > longestName }
 
 func allDiffer(names []string) bool {
 	return len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)

@@ -29,3 +29,9 @@ func TestPlayersKeepTheirNames(t *testing.T) {
 	wantEqual(t, g.PlayerName(g.Initial()), g.Owner(g.Initial()).String())
 	wantEqual(t, g.PlayerNames(sgnb.Minimizer), []string{"Minimizer"})
 }
+
+func TestGraphsNameThePlayers(t *testing.T) {
+	view := must(must(trio().Check("<<ann,cy>> Pmin=? [ F s=3 ]")).Graph(sgnb.Layout("s", "s"), sgnb.ColorScale(0, 1)))
+	wantText(t, view.SVG(), ">ann, cy (Minimizer)<", ">bob (Maximizer)<", ">cy:<")
+	wantText(t, view.HTML(), "cy (Minimizer), 2 actions")
+}
