@@ -77,6 +77,7 @@ func TestLiveAndStaticPicturesAreLegibleAndAlike(t *testing.T) {
 		t.Fatalf("%d charts, want %d", n, len(views))
 	}
 	live, sizes := b.words(".sgnb-live svg")
+	keys := evaluate[[][]string](b, `all(".sgnb-chart").map((c) => c.sgnbChart.getOption().legend[0].data.map((key) => key.name.replaceAll("\u2060", "")))`)
 	b.open(static)
 	drawn, _ := b.words("body > svg")
 	for i, name := range names {
@@ -88,7 +89,7 @@ func TestLiveAndStaticPicturesAreLegibleAndAlike(t *testing.T) {
 		for _, w := range live[i] {
 			// ECharts packs a legend's symbols more tightly, so its entries drift along their row.
 			drift := 3.0
-			if w.Y > sizes[i].H-130 {
+			if slices.Contains(keys[i], w.Text) {
 				drift = 45
 			}
 			if !slices.ContainsFunc(drawn[i], func(d word) bool {

@@ -15,8 +15,9 @@ type cell struct {
 	kinds                  [nodeKinds]int32
 	initial                bool
 	// debt sums the sizes of the negative bounds, which a mean's rounding depends on.
-	debt  float64
-	polls [2]poll
+	debt float64
+	// polls has each side's states that steer, and driven those that move one way whatever they choose.
+	polls, driven [2]poll
 }
 
 func (c *cell) add(b span, kind nodeKind) {

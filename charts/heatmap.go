@@ -147,21 +147,17 @@ func (h *heatMap) slide(states []int) error {
 func (h *heatMap) tilesOf(states []int) (tiles []tile) {
 	r, x, y, rows := h.result, h.axes[0], h.axes[1], len(h.y.labels)
 	stakes, compass, initial := stakesOf(r), compass{r.Game, x.values, y.values}, game.SetOf(r.Game.InitialStates()...)
-	played := h.options.Choice != nil && !(r.Objective.Bounded && r.Objective.LastStep == 0)
+	played := h.options.Choice != nil && (!r.Objective.Bounded || r.Objective.LastStep > 0)
 	cells := make([]cell, len(h.x.labels)*rows)
 	for _, s := range states {
 		c, kind := &cells[x.tileOf[x.values[s]]*rows+y.tileOf[y.values[s]]], stakes.kindOf(s)
 		c.add(boundsOf(r, s), kind)
 		c.initial = c.initial || initial.Has(s)
-		if !played || !kind.isOwned() || hopeless(r, s) {
-			continue
-		}
-		if heading, choice := compass.steer(s, h.options.Choice); choice != noChoice {
-			p := &c.polls[r.Game.Owner(s)]
-			p.votes[heading]++
-			p.state, p.choice = s, choice
+		if played && kind.isOwned() && !hopeless(r, s) {
+			compass.vote(s, h.options.Choice, c)
 		}
 	}
+	fillIn(cells)
 	for k := range cells {
 		if c := &cells[k]; c.count > 0 {
 			t := c.tile(r, cmp.Or(h.combine, Mean))

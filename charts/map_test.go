@@ -100,7 +100,7 @@ func marksAt(t *testing.T, view *charts.HeatMapView, x, y int) string {
 		if corners := strings.Split(s.Symbol, "L"); strings.HasSuffix(s.Name, "moves") && len(corners) == 1 {
 			s.Name += " nowhere"
 		} else if strings.HasSuffix(s.Name, "moves") {
-			s.Name += " " + cmp.Or(map[string]string{"40 20": "east", "20 40": "south"}[corners[3]], corners[3])
+			s.Name += " " + cmp.Or(map[string]string{"40 20": "east", "20 40": "south", "20 0": "north"}[corners[3]], corners[3])
 		}
 		if s.ItemStyle.Opacity < 1 {
 			s.Name += ", faint"
@@ -154,6 +154,11 @@ func TestAMoveMayComeAStepAfterItsChoice(t *testing.T) {
 	d.Names.Values = func(s int, dst []int) { dst[0], dst[1] = s/4, 1-s/3+s/4 }
 	r := solve(must(game.New(d.Spec)), solver.Settings{})
 	wantText(t, marksAt(t, must(charts.HeatMap(r, "x", "y", charts.HeatMapOptions{Choice: bestChoices(r)})), 0, 1), "Maximizer moves east")
+}
+
+func TestAnOnlyWayOnHasItsArrow(t *testing.T) {
+	// Along the eastern wall, both actions lead north.
+	wantText(t, marksAt(t, exhibited("heat-robot").(*charts.HeatMapView), 7, 5), "Maximizer moves north")
 }
 
 func TestAMixedCellHasNoBareNumber(t *testing.T) {

@@ -14,8 +14,8 @@ import (
 type heading int
 
 const (
-	nowhere  heading = 0
-	headings         = 9
+	nowhere  = heading(0)
+	headings = 9
 	// mostForced is the most forced steps through which a choice is followed to its move.
 	mostForced = 2
 )
@@ -66,23 +66,44 @@ func (c compass) heading(state, choice, forced int) heading {
 	return heading(1 + (8+int(math.Round(math.Atan2(dy, dx)*4/math.Pi)))%8)
 }
 
-// steer returns the heading of the choice made in state, unless all its choices head the same way.
-// Where they do, it looks further, as many models pick a move in one step and make it in the next.
-func (c compass) steer(state int, choose func(state int) int) (h heading, choice int) {
+// steers returns the number of forced steps after which the choices of state first head different
+// ways, if they do. Many models pick a move in one step, and make it in the next.
+func (c compass) steers(state int) (forced int, ok bool) {
 	first, end := c.game.Choices(state)
-	for forced := 0; forced <= mostForced && end-first > 1; forced++ {
-		h = c.heading(state, first, forced)
+	for ; forced <= mostForced && end-first > 1; forced++ {
+		h := c.heading(state, first, forced)
 		for other := first + 1; other < end; other++ {
-			if c.heading(state, other, forced) == h {
-				continue
+			if c.heading(state, other, forced) != h {
+				return forced, true
 			}
-			if choice = chosenIn(c.game, choose, state); choice != noChoice {
-				h = c.heading(state, choice, forced)
-			}
-			return h, choice
 		}
 	}
-	return nowhere, noChoice
+	return 0, false
+}
+
+// vote adds the move of state to the polls of its cell.
+func (c compass) vote(state int, choose func(state int) int, in *cell) {
+	side := c.game.Owner(state)
+	if forced, ok := c.steers(state); !ok {
+		first, _ := c.game.Choices(state)
+		if h := c.heading(state, first, 0); h != nowhere {
+			in.driven[side].add(h, state, noChoice)
+		}
+	} else if choice := chosenIn(c.game, choose, state); choice != noChoice {
+		in.polls[side].add(c.heading(state, choice, forced), state, choice)
+	}
+}
+
+// fillIn gives a side that steers somewhere its moves in the cells where it can go only one way, as in a dead end.
+func fillIn(cells []cell) {
+	for side := range 2 {
+		steers := slices.ContainsFunc(cells, func(c cell) bool { return c.polls[side].count() > 0 })
+		for i := range cells {
+			if c := &cells[i]; steers && c.polls[side].count() == 0 {
+				c.polls[side] = c.driven[side]
+			}
+		}
+	}
 }
 
 // hopeless reports whether the owner of state gets the worst value there is, so that any choice is as good as another.
@@ -108,22 +129,27 @@ type move struct {
 	made, disputed bool
 }
 
-func (p poll) count() (n int) {
+func (p *poll) add(h heading, state, choice int) {
+	p.votes[h]++
+	p.state, p.choice = state, choice
+}
+
+func (p *poll) count() (n int) {
 	for _, votes := range p.votes {
 		n += int(votes)
 	}
 	return n
 }
 
-func (p poll) move() move {
+func (p *poll) move() move {
 	most := slices.Max(p.votes[:])
 	return move{heading(slices.Index(p.votes[:], most)), most > 0, int(most) < p.count()}
 }
 
 // describe is for a tooltip.
-func (p poll) describe(g *game.Game) string {
+func (p *poll) describe(g *game.Game) string {
 	switch m, n := p.move(), p.count(); {
-	case n == 1 && g.ActionName(p.choice) != "":
+	case n == 1 && p.choice != noChoice && g.ActionName(p.choice) != "":
 		return "; " + g.PlayerName(p.state) + " plays " + actionName(g, p.state, p.choice)
 	case m.disputed:
 		return fmt.Sprintf("; %s in %d of %d", string([]rune("•→↗↑↖←↙↓↘")[m.heading]), p.votes[m.heading], n)

@@ -66,7 +66,7 @@ func (m *mosaic) label(t tile, width float64) string {
 		}
 	}
 	for _, text := range texts {
-		if style.Width(text, style.SmallSize) <= width-6 {
+		if style.Width(text, style.SmallSize) <= width-5 {
 			return text
 		}
 	}
