@@ -21,6 +21,7 @@ func (c *checker) solve(p problem, o solver.Objective, settings solver.Settings)
 	if !c.deadline.IsZero() {
 		settings.TimeLimit = max(time.Until(c.deadline), 1)
 	}
+	settings.Trace = p.task.traced(settings.Trace)
 	result, err := solver.Solve(c.ctx, p.game, o, settings)
 	if err == nil {
 		c.accept(p, result)
@@ -70,6 +71,8 @@ type problem struct {
 	game                    *game.Game
 	pessimistic, optimistic solver.Objective
 	decided                 bool
+	// task is set if game is its product, whose first states stand for the model's.
+	task *Task
 	// operand says that the value goes into an expression.
 	operand bool
 	// rewardFidelity is that of the rewards, if they are asked for.
