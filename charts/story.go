@@ -72,7 +72,7 @@ func (s *story) frame() {
 
 // openStates names the states that the sample stands for.
 func (t timeline) openStates() string {
-	if t.Trace.Timeline.Open < t.Game.NumStates() {
+	if t.Trace.Timeline.Open < t.Trace.Timeline.States {
 		return "open states"
 	}
 	return "states"
@@ -80,7 +80,7 @@ func (t timeline) openStates() string {
 
 func (t timeline) sampleNote() (note string) {
 	line := t.Trace.Timeline
-	if line.Open < t.Game.NumStates() {
+	if line.Open < line.States {
 		note = "Graph analysis left " + digits.Of(line.Open, "state") + " open. "
 	}
 	if len(line.Sample) < line.Open {
@@ -306,7 +306,7 @@ func (s story) addShares() {
 		}
 		return text[2:]
 	}
-	s.addRow("Share of all "+digits.Of(s.Game.NumStates(), "state")+" that are settled", y, tip, func(q *panel) {
+	s.addRow("Share of all "+digits.Of(s.Trace.Timeline.States, "state")+" that are settled", y, tip, func(q *panel) {
 		below := []sample{{x: first.x, y: y.low}, {x: s.x.high, y: y.low}}
 		for _, c := range classes {
 			above := s.line(func(m moment) float64 { return s.within(m, c.limit) })

@@ -39,10 +39,11 @@ func TestALargeGameHasThePanelsInWhichSomethingMoves(t *testing.T) {
 		"graph analysis": {solve(sure, solver.Settings{}), []string{values}, "value 1: 100 states"},
 		"and under vi":   {solve(sure, solver.Settings{Method: solver.VI}), []string{values}, "Graph analysis settled every state"},
 		"one pass":       {solve(acyclic, solver.Settings{}), []string{ran, bands, mean, shares}, "closed forms"},
-		"exact":          {solve(gridWorld(9), solver.Settings{Method: solver.Exact}), []string{ran, values}, "exact arithmetic"},
+		"exact":          {solve(gridWorld(9), solver.Settings{Method: solver.Exact}), []string{ran, bands, mean, shares}, "exact arithmetic"},
+		"one exact step": {solve(fair, solver.Settings{Method: solver.Exact}), []string{ran, values}, "0.2 to 0.4: 60 states"},
 		"the cure":       {solve(fair, solver.Settings{}), []string{ran, bands, shares}, "Strategy iteration joins in"},
 		"whole game":     {solve(grid, solver.Settings{WholeGame: true, Name: "all"}), []string{ran, bands, gaps, shares}, "convergence of all"},
-		"a reward":       {solveCost(paying(sure, 1), solver.Settings{MaxIterations: 20}), []string{ran, bands}, "Not converged"},
+		"a reward":       {solveCost(paying(sure, 1), solver.Settings{Method: solver.BVI, MaxIterations: 20}), []string{ran, bands}, "Not converged"},
 		"vi":             {solve(grid, solver.Settings{Method: solver.VI}), nil, "largest change"},
 	} {
 		t.Run(name, func(t *testing.T) {

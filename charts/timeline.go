@@ -19,7 +19,8 @@ func checkTimeline(what string, r *solver.Result) error {
 	line := r.Trace.Timeline
 	for i, now := range line.Moments {
 		n := len(r.Trace.States) + len(line.Sample)
-		if len(now.Lower) != n || r.Upper != nil && len(now.Upper) != n || len(now.Work) > len(line.Phases) || (line.Open == 0) != (len(line.Sample) == 0) {
+		if len(now.Lower) != n || r.Upper != nil && len(now.Upper) != n || len(now.Work) > len(line.Phases) ||
+			(line.Open == 0) != (len(line.Sample) == 0) || line.States < max(line.Open, 1) {
 			return cannotDraw(what, "moment %d of the trace's timeline does not cover its states and phases", i)
 		}
 	}
@@ -88,7 +89,7 @@ func (t timeline) goal() float64 { return 2 * t.Settings.Epsilon }
 // within returns the percentage of all the states whose gaps are within a limit.
 func (t timeline) within(m moment, limit float64) float64 {
 	wider := len(m.gaps) - sort.Search(len(m.gaps), func(i int) bool { return m.gaps[i] > limit })
-	return 100 - 100*float64(wider)/float64(max(len(m.gaps), 1))*float64(t.Trace.Timeline.Open)/float64(t.Game.NumStates())
+	return 100 - 100*float64(wider)/float64(max(len(m.gaps), 1))*float64(t.Trace.Timeline.Open)/float64(t.Trace.Timeline.States)
 }
 
 // line returns a quantity as steps, since all that is known between two moments is what was known at the first.

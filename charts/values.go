@@ -52,7 +52,7 @@ func (t timeline) countByValue() (names []string, counts []int) {
 	edges := digits.Ticks(0, most, 5)
 	names = []string{"targets", "value 0"}
 	for i, edge := range edges[1:] {
-		names = append(names, digits.Tick(edges[i])+" to "+digits.Tick(edge))
+		names = append(names, digits.Number(edges[i], 3)+" to "+digits.Number(edge, 3))
 	}
 	names = append(names, "value "+digits.Above(ceiling, 1), "not settled")
 	counts = make([]int, len(names))

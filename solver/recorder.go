@@ -28,7 +28,7 @@ type recorder struct {
 func newRecorder(result *Result) *recorder {
 	settings, g := result.Settings.Trace, result.Game
 	r := &recorder{maxSteps: settings.MaxSteps, stride: 1, noUpper: result.Settings.Method == VI}
-	r.time = timekeeper{started: time.Now(), pass: int64(len(g.Raw().Successor)), next: math.MaxInt64}
+	r.time = timekeeper{Timeline: Timeline{States: g.NumStates()}, started: time.Now(), pass: int64(len(g.Raw().Successor)), next: math.MaxInt64}
 	if r.maxSteps == 0 {
 		r.maxSteps = defaultTraceSteps
 	}

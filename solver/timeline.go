@@ -15,10 +15,10 @@ import (
 type Timeline struct {
 	// Phases names the kinds of work, such as "sweeps", in the order in which they began.
 	Phases []string
-	// Open counts the states that graph analysis left undecided. Sample is up to 512 of
-	// them, evenly spread, and fewer in a small game.
-	Open   int
-	Sample []int
+	// States counts those of the game that was solved, and Open those that graph analysis left
+	// undecided. Sample is up to 512 of the latter, evenly spread, and fewer in a small game.
+	States, Open int
+	Sample       []int
 	// Moments are at most 256. The first is after graph analysis, and the last at the end.
 	Moments []Moment
 }
