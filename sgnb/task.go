@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/sgnb/sgnb/charts"
 	"github.com/sgnb/sgnb/sgnb/internal/format"
@@ -65,7 +66,7 @@ func (r *Result) onProduct(actions map[int]string) map[int]string {
 func (r *Result) selectWithMemory(selector string) (int, error) {
 	own := cmp.Or(r.own, r)
 	state, err := own.game.selectOne(selector)
-	if err != nil && own.hasMemory() {
+	if err != nil && own.hasMemory() && strings.Contains(selector, query.TaskVariable) {
 		return own.product.game.selectOne(selector)
 	}
 	return state, err

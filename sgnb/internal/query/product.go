@@ -25,6 +25,9 @@ type Task struct {
 	product *model.Model
 }
 
+// TaskVariable names the variable of a product that shows what is left of the task.
+const TaskVariable = "task"
+
 // pollEvery is the number of states between looks at the clock.
 const pollEvery = 1 << 12
 
@@ -62,7 +65,7 @@ func (t *Task) multiply(m *model.Model, limits input.Limits, at place, poll func
 	}
 	var err error
 	t.product, err = m.Unfold(model.Unfolding{
-		Arrays: to, Origin: t.Origin, Memory: t.Memory, Variable: "task", Texts: texts,
+		Arrays: to, Origin: t.Origin, Memory: t.Memory, Variable: TaskVariable, Texts: texts,
 		Ended: t.where(func(s ltl.State) bool { return s.Final }),
 	})
 	must(err)
