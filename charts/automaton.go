@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/sgnb/sgnb/charts/internal/digits"
 	"github.com/sgnb/sgnb/charts/internal/layout"
@@ -61,19 +62,31 @@ type automatonDiagram struct {
 func (d *automatonDiagram) shows(state int) bool { return state >= 0 && state < len(d.states) }
 
 func (d *automatonDiagram) addState(state AutomatonState, initial bool) {
-	n := node{kind: component, lines: []string{folded(state.Name, style.NameSize, longestName)}, tip: style.Tooltip(state.Name)}
+	const mostLines = 4
+	lines := style.Wrap(state.Name, style.NameSize, longestName)
+	if len(lines) > mostLines {
+		lines = append(lines[:mostLines-1], "…")
+	}
+	n, cut := node{kind: component, lines: []string{strings.Join(lines, "\n")}}, false
+	var ways []string
+	for _, to := range slices.Sorted(maps.Keys(state.Next)) {
+		if cut = cut || !d.shows(to); d.shows(to) {
+			ways = append(ways, state.Next[to]+" → "+d.states[to].Name)
+		}
+	}
+	n.tip = style.Tooltip(state.Name, ways...)
 	if state.Accepts {
 		n.kind = targetState
 	} else if state.Rejects {
 		n.kind = avoidedState
 	}
-	if slices.ContainsFunc(slices.Collect(maps.Keys(state.Next)), func(to int) bool { return !d.shows(to) }) {
+	if cut {
 		n.lines[0] += " …"
 	}
 	d.addNode(n, layout.Node{Radius: stateRadius, Initial: initial, Root: initial})
 }
 
 func (d *automatonDiagram) addEdge(from, to int, condition string) {
-	a := action{probabilities: []string{style.Shorten(condition, style.SmallSize, longestName)}, lineStyle: plainLine()}
+	a := action{probabilities: []string{style.Shorten(condition, style.SmallSize, 1.5*longestName)}, lineStyle: plainLine()}
 	d.addAction(a, layout.Action{From: from, Direct: from != to, Branches: []layout.Branch{{To: to}}})
 }
