@@ -131,8 +131,8 @@ func (h *heatMap) slide(states []int) error {
 		if (i-opening)%every != 0 {
 			continue
 		}
-		l := layer{stop: "= " + style.Shorten(slider.Format(value), style.NameSize, longestName), tiles: h.tilesOf(statesAt[value])}
-		l.caption = "Where " + slider.Name + " " + l.stop + ": " + h.caption(statesAt[value])
+		l := layer{stop: "= " + style.Shorten(slider.Format(value), style.NameSize, longestName/2), tiles: h.tilesOf(statesAt[value])}
+		l.caption = "Where " + slider.Name + " = " + style.Shorten(slider.Format(value), style.TextSize, 900) + ": " + h.caption(statesAt[value])
 		if i == opening {
 			h.tiles, h.subtitle, h.opening = l.tiles, l.caption, len(h.layers)
 		}

@@ -213,6 +213,11 @@ func TestLabelsTellStatesApart(t *testing.T) {
 	many := text(chain(nil, make([]int, 41), append(ones, 0), append(ones, 1)))
 	wantText(t, many, "|(0,0,0,0,0,0,0,0,0)|(1,1,1,1,1,1,1,1,0)|(1,1,1,1,1,1,1,1,1)|", "v7, v40).", "The tooltips add v8,")
 
+	var d draft
+	d.Arrays, d.Names.Variables = chain(nil, nil, nil).Raw(), []game.Variable{game.Enumeration("job", "to carry the parcel home", "rest")}
+	d.Names.Values = func(s int, dst []int) { dst[0] = 1 - s }
+	wantText(t, text(must(game.New(d.Spec))), "|job=A|job=B|", "job A is rest. job B is to carry the parcel home.")
+
 	long := text(chain(func(s int) string { return fmt.Sprint("a name that is much too long for a line, number ", s) }, nil, nil))
 	if wantText(t, long, "number 0|", "number 1|"); strings.Contains(long, "…") {
 		t.Errorf("a name is cut: %s", long)

@@ -107,9 +107,35 @@ func (v valuations) write(kept []int, part func(i, value int) string) (texts []s
 	return texts
 }
 
+// abbreviate gives letters to the values of each variable that has long ones, and returns what they stand for.
+func (v valuations) abbreviate(variables []int) map[int][]string {
+	letters, codes := strings.Split("ABCDEFGH", ""), map[int][]string{}
+	for _, i := range variables {
+		variable, long := v.variables[i], false
+		var values []int
+		for _, row := range v.rows {
+			if !slices.Contains(values, row[i]) {
+				values, long = append(values, row[i]), long || style.Width(variable.Format(row[i]), style.NameSize) > longestAssignments
+			}
+		}
+		if !long || len(values) > len(letters) {
+			continue
+		}
+		for k, value := range values {
+			codes[i] = append(codes[i], fmt.Sprintf("%s %s is %s.", variable.Name, letters[k], variable.Format(value)))
+		}
+		for _, row := range v.rows {
+			row[i] = slices.Index(values, row[i])
+		}
+		v.variables[i] = game.Enumeration(variable.Name, letters...)
+	}
+	return codes
+}
+
 // labels writes the variables that differ: with their names if that is short, and otherwise as a tuple.
 func (v valuations) labels() (labels []string, note string) {
 	differing := v.differing()
+	codes := v.abbreviate(differing)
 	wide := func(label string) bool { return style.Width(label, style.NameSize) > longestAssignments }
 	// Of too many, the last go first, as long as the others tell the states apart.
 	kept := differing
@@ -134,6 +160,9 @@ func (v valuations) labels() (labels []string, note string) {
 			labels[i] = "(" + tuple + ")"
 		}
 		notes = append(notes, "States are labelled ("+strings.Join(named, ", ")+").")
+	}
+	for _, i := range kept {
+		notes = append(notes, codes[i]...)
 	}
 	if dropped != nil {
 		notes = append(notes, "The tooltips add "+listOf(dropped, 12)+".")

@@ -1,6 +1,7 @@
 package sgnb
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -116,6 +117,21 @@ func (r *Result) view(call, allowed string, options []Option) (*config, []int, e
 	return r.game.view(call, allowed, options)
 }
 
+// productView is view for a picture of Product. A selector of the game's own
+// states picks them at the start of the task or, if asked, at all its stages.
+func (r *Result) productView(call, allowed string, allStages bool, options []Option) (*config, []int, error) {
+	c, focus, err := r.view(call, allowed, options)
+	if !r.hasMemory() {
+		return c, focus, err
+	} else if err != nil {
+		return r.product.view(call, allowed, options)
+	}
+	if own := game.SetOf(focus...); allStages && focus != nil {
+		focus = game.SetWhere(r.product.raw.Game.NumStates(), func(s int) bool { return own.Has(r.origin(s)) }).States()
+	}
+	return c, focus, nil
+}
+
 func (c *config) graphOptions(focus []int) charts.GraphOptions {
 	o := charts.GraphOptions{Title: c.title, Around: focus, MaxStates: c.maxStates, Components: c.components, ColorScale: c.colorScale}
 	copy(o.Layout[:], c.layout)
@@ -135,11 +151,13 @@ func (g *Game) Graph(options ...Option) (*charts.GraphView, error) {
 
 // Graph draws the game coloured by value, with the best actions stressed and
 // the end components marked. It takes the options of Game.Graph, ColorScale and Context.
+// Of a task, it draws the Product.
 func (r *Result) Graph(options ...Option) (*charts.GraphView, error) {
-	c, focus, err := r.view("Graph", graphOptions+"ColorScale Context", options)
+	c, focus, err := r.productView("Graph", graphOptions+"ColorScale Context", false, options)
 	if err != nil {
 		return nil, err
 	}
+	r = r.Product()
 	o := c.graphOptions(focus)
 	if o.Title, err = r.pictureTitle(o.Title); err != nil {
 		return nil, err
@@ -152,9 +170,13 @@ func (r *Result) Graph(options ...Option) (*charts.GraphView, error) {
 	return charts.ResultGraph(r.raw, o)
 }
 
+func (r *Result) hasBestChoices() bool {
+	return r.Converged() && !r.isComputed() && !r.isCondition() && !r.hasMemory()
+}
+
 // bestChoices returns both sides' choices at the start of play, or nil for a run that vouches for none.
 func (r *Result) bestChoices(ctx context.Context) (func(state int) int, error) {
-	if !r.Converged() || r.isComputed() || r.isCondition() {
+	if !r.hasBestChoices() {
 		return nil, nil
 	}
 	p, err := r.profile(&config{ctx: ctx})
@@ -169,12 +191,14 @@ func (r *Result) bestChoices(ctx context.Context) (func(state int) int, error) {
 
 // HeatMap shows the values over two state variables, as for a grid world, with
 // arrows where the best actions move them. It takes the options Title, Focus (to
-// use only some states), Combine, Slider, ColorScale and Context.
+// use only some states), Combine, Slider, ColorScale and Context. Of a task, it
+// draws the Product, by default with a slider over what is left of the task.
 func (r *Result) HeatMap(x, y string, options ...Option) (*charts.HeatMapView, error) {
-	c, focus, err := r.view("HeatMap", "Title Focus Combine Slider ColorScale Context", options)
+	c, focus, err := r.productView("HeatMap", "Title Focus Combine Slider ColorScale Context", true, options)
 	if err != nil {
 		return nil, err
 	}
+	r = r.Product()
 	if x, err = r.game.variable(x); err != nil {
 		return nil, err
 	}
@@ -187,6 +211,8 @@ func (r *Result) HeatMap(x, y string, options ...Option) (*charts.HeatMapView, e
 			return nil, err
 		}
 		o.SliderAt = strings.TrimSpace(at)
+	} else if names := r.game.Variables(); r.task() != nil && !slices.Contains([]string{x, y}, names[len(names)-1]) {
+		o.Slider = names[len(names)-1]
 	}
 	if o.Title, err = r.pictureTitle(c.title); err != nil {
 		return nil, err
@@ -194,10 +220,26 @@ func (r *Result) HeatMap(x, y string, options ...Option) (*charts.HeatMapView, e
 	if focus != nil {
 		o.Where = game.SetOf(focus...).Has
 	}
-	if o.Choice, err = r.bestChoices(c.ctx); err != nil {
+	// A strategy can cost as much as the solve, so only a side that has arrows pays for one.
+	var strategies [2]*Strategy
+	var failure error
+	if r.hasBestChoices() {
+		o.Choice = func(state int) int {
+			side := r.raw.Game.Owner(state)
+			if strategies[side] == nil && failure == nil {
+				strategies[side], failure = r.strategy(c.ctx, side)
+			}
+			if !strategies[side].Optimal() {
+				return -1
+			}
+			return strategies[side].raw.Choice(state, 0)
+		}
+	}
+	view, err := charts.HeatMap(r.raw, x, y, o)
+	if err = cmp.Or(err, failure, c.ctx.Err()); err != nil {
 		return nil, err
 	}
-	return charts.HeatMap(r.raw, x, y, o)
+	return view, nil
 }
 
 // variable returns the name of a variable, given that or the name of its Go field.

@@ -20,3 +20,16 @@ endmodule`)).Check("Pmax=? [ F x=2 ]"))
 	wantError(t, errorOf(r.HeatMap("x", "y", sgnb.ColorScale(1, 1))), "the first must be less")
 	wantError(t, errorOf(r.Graph(sgnb.Layout("x", "z"))), `"z" is not one of`)
 }
+
+func TestPicturesOfATaskShowItsStages(t *testing.T) {
+	r := must(must(sgnb.Parse(`mdp
+module m x:[0..3] init 1; y:[0..0];
+[left] x>0 -> (x'=x-1);
+[right] x<3 -> (x'=x+1);
+endmodule
+label "key" = x=0; label "door" = x=3;`)).Check(`Pmax=? [ !"door" U ("key" & (F "door")) ]`))
+	html := must(r.HeatMap("x", "y", sgnb.Focus("x=1"))).HTML()
+	wantText(t, html, `"slider":"task"`, "Maximizer plays left", "Maximizer plays right")
+	wantText(t, must(r.HeatMap("x", "task")).String(), "done")
+	wantText(t, must(r.Graph(sgnb.Focus("x=2"), sgnb.Layout("x", "task"))).SVG(), ">task=done<", "chosen action")
+}
