@@ -2,6 +2,7 @@ package charts
 
 import (
 	"cmp"
+	"encoding/base64"
 	"errors"
 	"fmt"
 	"reflect"
@@ -12,6 +13,7 @@ import (
 	"github.com/go-echarts/go-echarts/v2/opts"
 	"github.com/go-echarts/go-echarts/v2/render"
 
+	"github.com/sgnb/sgnb/charts/internal/convert"
 	"github.com/sgnb/sgnb/charts/internal/option"
 	"github.com/sgnb/sgnb/charts/internal/style"
 	"github.com/sgnb/sgnb/charts/internal/svg"
@@ -100,7 +102,22 @@ func scriptsOf(base *echarts.BaseConfiguration) []string {
 	return scripts
 }
 
+// render adds a PDF to the forms for a screen. Without one, nbconvert needs Inkscape to make a document.
 func (f figure) render() map[string]any {
+	forms := f.screenForms()
+	picture := forms["image/svg+xml"].(string)
+	if f.table != nil {
+		if chart, err := f.read(); err == nil {
+			picture = svg.Draw(chart, f.table.grid().lines()...).String()
+		}
+	}
+	if pdf, err := convert.LightPDF(picture); err == nil {
+		forms["application/pdf"] = base64.StdEncoding.EncodeToString([]byte(pdf))
+	}
+	return forms
+}
+
+func (f figure) screenForms() map[string]any {
 	chart, err := f.read()
 	if err != nil {
 		return renderFailure(err)
@@ -143,9 +160,9 @@ func (f figure) describe(chart option.Chart) string {
 	return strings.Join(lines, "\n")
 }
 
-func (f figure) html() string { return f.render()["text/html"].(string) }
+func (f figure) html() string { return f.screenForms()["text/html"].(string) }
 
-func (f figure) svg() string { return f.render()["image/svg+xml"].(string) }
+func (f figure) svg() string { return f.screenForms()["image/svg+xml"].(string) }
 
 func (f figure) plain() string {
 	chart, err := f.read()

@@ -37,29 +37,44 @@ func (t *Table) Save(path string) error {
 	return fmt.Errorf("writing %s: the name of a table must end in .csv, .md or .tex", path)
 }
 
+// csv has the columns that are shown, but does not clean their text.
 func (t *Table) csv() string {
-	rows, columns := t.Rows, 0
-	if len(t.Header) > 0 {
-		rows = append([][]string{t.Header}, rows...)
-	}
-	for _, row := range rows {
+	columns := len(t.Header)
+	for _, row := range t.Rows {
 		columns = max(columns, len(row))
 	}
+	padded := func(row []string) []string { return slices.Concat(row, make([]string, columns-len(row))) }
+	var g grid
+	if len(t.Header) > 0 {
+		g.header = padded(t.Header)
+	}
+	for _, row := range t.Rows {
+		g.rows = append(g.rows, padded(row))
+	}
+	g.splitStates()
 	// A spreadsheet would run text that starts like a formula. A signed number is harmless.
 	formula, number := regexp.MustCompile(`^\s*[-=+@]`), regexp.MustCompile(`^[-+]([0-9][0-9,]*(\.[0-9]+)?(e[-+]?[0-9]+)?|∞)$`)
 	var b strings.Builder
 	w := csv.NewWriter(&b)
-	for _, row := range rows {
-		cells := make([]string, columns)
+	for _, row := range g.lines() {
 		for i, cell := range row {
-			if cells[i] = cell; formula.MatchString(cell) && !number.MatchString(cell) {
-				cells[i] = "'" + cell
+			if formula.MatchString(cell) && !number.MatchString(cell) {
+				row[i] = "'" + cell
 			}
 		}
-		_ = w.Write(cells) // Writing to memory cannot fail.
+		_ = w.Write(row) // Writing to memory cannot fail.
 	}
 	w.Flush()
 	return b.String()
+}
+
+// lines returns the header and the rows, between a line for each of the caption and the notes.
+func (g grid) lines() [][]string {
+	lines := slices.Collect(slices.Chunk(g.caption, 1))
+	if g.header != nil {
+		lines = append(lines, g.header)
+	}
+	return slices.AppendSeq(append(lines, g.rows...), slices.Chunk(g.notes, 1))
 }
 
 func each(texts []string, change func(string) string) []string {
@@ -71,10 +86,13 @@ func each(texts []string, change func(string) string) []string {
 }
 
 func (g grid) markdown() string {
-	// Besides CommonMark's signs, these are GitHub's and pandoc's: $ for formulas, @ for citations, :emoji: and -- for a dash.
-	inline, opening := regexp.MustCompile("[\\\\`*_<>\\[\\]|&~$^@]|--|:[a-z/]"), regexp.MustCompile(`^(\(?\w*)([-+#=:%]$|[-+#=:%.)] )|^()([-+#=:%])`)
-	escape := func(text string) string { return inline.ReplaceAllString(strings.TrimSpace(text), `\$0`) }
-	paragraph := func(text string) string { return opening.ReplaceAllString(escape(text), `$1\$2$4`) }
+	// Besides CommonMark's signs, these are GitHub's and pandoc's: $ for formulas, @ for citations, :emoji:, quotes and dashes.
+	inline := regexp.MustCompile("[\\\\`*_<>\\[|&~$^@\"']|:[a-z/]")
+	opening := regexp.MustCompile(`^(\(?\w*)([.)] )|^([-+#=:%])`)
+	escape := func(text string) string {
+		return strings.ReplaceAll(inline.ReplaceAllString(strings.TrimSpace(text), `\$0`), "--", `\-\-`)
+	}
+	paragraph := func(text string) string { return opening.ReplaceAllString(escape(text), `$1\$2$3`) }
 	row := func(cells []string) string { return "| " + strings.Join(cells, " | ") + " |" }
 	blocks := each(g.caption, paragraph)
 	if len(blocks) > 0 && blocks[0] != "" {

@@ -95,7 +95,7 @@ func (v *GraphView) SaveSVG(path string) error { return v.figure().saveSVG(path)
 // String describes the picture in plain text.
 func (v *GraphView) String() string { return v.figure().plain() }
 
-// SimpleRender returns the view as HTML, SVG and plain text, by MIME type.
+// SimpleRender returns the view as HTML, SVG, PDF in base64 and plain text, by MIME type.
 func (v *GraphView) SimpleRender() map[string]any { return v.figure().render() }
 
 func (v *GraphView) figure() figure {
@@ -130,7 +130,7 @@ func (v *LineView) SaveSVG(path string) error { return v.figure().saveSVG(path) 
 // String describes the picture in plain text.
 func (v *LineView) String() string { return v.figure().plain() }
 
-// SimpleRender returns the view as HTML, SVG and plain text, by MIME type.
+// SimpleRender returns the view as HTML, SVG, PDF in base64 and plain text, by MIME type.
 func (v *LineView) SimpleRender() map[string]any { return v.figure().render() }
 
 func (v *LineView) figure() figure {
@@ -165,7 +165,7 @@ func (v *HeatMapView) SaveSVG(path string) error { return v.figure().saveSVG(pat
 // String describes the picture in plain text.
 func (v *HeatMapView) String() string { return v.figure().plain() }
 
-// SimpleRender returns the view as HTML, SVG and plain text, by MIME type.
+// SimpleRender returns the view as HTML, SVG, PDF in base64 and plain text, by MIME type.
 func (v *HeatMapView) SimpleRender() map[string]any { return v.figure().render() }
 
 func (v *HeatMapView) figure() figure {
@@ -195,7 +195,7 @@ func (v *ChartView) SaveSVG(path string) error { return v.figure().saveSVG(path)
 // String describes the picture in plain text.
 func (v *ChartView) String() string { return v.figure().plain() }
 
-// SimpleRender returns the view as HTML, SVG and plain text, by MIME type.
+// SimpleRender returns the view as HTML, SVG, PDF in base64 and plain text, by MIME type.
 func (v *ChartView) SimpleRender() map[string]any { return v.figure().render() }
 
 func (v *ChartView) figure() figure {

@@ -2,6 +2,7 @@ package sgnb
 
 import (
 	"context"
+	"fmt"
 	"html"
 	"sync"
 	"time"
@@ -39,6 +40,14 @@ func viewOr(summary string, view charts.View, err error) charts.View {
 		return plainView(summary + "\n" + err.Error())
 	}
 	return view
+}
+
+// saveView saves a chart or a table. Any other view is text that says why there is none.
+func saveView(view charts.View, path string) error {
+	if file, ok := view.(interface{ Save(path string) error }); ok {
+		return file.Save(path)
+	}
+	return fmt.Errorf("writing %s: %s", path, view)
 }
 
 // String gives the title and size of the game.
@@ -124,6 +133,15 @@ func (p *Path) HTML() string { return p.display().HTML() }
 
 // SimpleRender returns the table of steps by MIME type.
 func (p *Path) SimpleRender() map[string]any { return p.display().SimpleRender() }
+
+// Save writes the table of steps as .csv, .md or .tex; see [charts.Table.Save].
+func (p *Path) Save(path string) error { return saveView(p.display(), path) }
+
+// Save writes the table of answers as .csv, .md or .tex; see [charts.Table.Save].
+func (a Answers) Save(path string) error { return saveView(a.display(), path) }
+
+// Save writes the chart as .svg, .png, .pdf or .tex; see [charts.LineView.Save].
+func (s *Simulation) Save(path string) error { return saveView(s.display(), path) }
 
 func (s *Simulation) display() charts.View {
 	if s.Chart() == nil {

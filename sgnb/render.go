@@ -8,6 +8,6 @@ import "github.com/sgnb/sgnb/sgnb/internal/rich"
 // Latex, JavaScript, JSON, PNG, JPEG or PDF, in the manner of gophernotes. The
 // bundle always holds text/plain.
 func Render(value any) (map[string]any, bool) {
-	shown, ok := rich.Of(value)
+	shown, ok := rich.Merge(value)
 	return shown.Data, ok
 }

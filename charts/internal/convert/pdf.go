@@ -11,13 +11,19 @@ import (
 )
 
 // PDF returns the picture as one page of its own size. Its text is text, and the glyphs that it uses are embedded.
-func PDF(svg string) (string, error) {
+func PDF(svg string) (string, error) { return pdf(svg, false) }
+
+// LightPDF is PDF for every output of a notebook. It is a fraction of the
+// size and the time, since it leaves text in ASCII to the reader's Helvetica.
+func LightPDF(svg string) (string, error) { return pdf(svg, true) }
+
+func pdf(svg string, light bool) (string, error) {
 	s, err := read(svg)
 	if err != nil {
 		return "", err
 	}
 	size := s.size.Times(pointsPerPixel)
-	d := &document{Fpdf: fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: size.X, Ht: size.Y}}), alpha: 255}
+	d := &document{Fpdf: fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: size.X, Ht: size.Y}}), alpha: 255, light: light}
 	// The same picture gives the same bytes.
 	d.SetCatalogSort(true)
 	d.SetCreationDate(time.Unix(0, 0).UTC())
@@ -53,6 +59,7 @@ func PDF(svg string) (string, error) {
 type document struct {
 	*fpdf.Fpdf
 	alpha uint8
+	light bool
 }
 
 func (d *document) setAlpha(c color.NRGBA) {
@@ -110,10 +117,14 @@ func (d *document) paint(outline []segment, how string) {
 
 func (d *document) label(l label) {
 	set := l.set()
-	if d.GetFontDesc(set.name, "").Ascent == 0 {
-		d.AddUTF8FontFromBytes(set.name, "", bytes.Clone(set.file)) // fpdf writes to it.
+	if d.light && len(set.text) == len(set.glyphs) {
+		d.SetFont("Helvetica", map[bool]string{true: "B"}[l.bold], l.size)
+	} else {
+		if d.GetFontDesc(set.name, "").Ascent == 0 {
+			d.AddUTF8FontFromBytes(set.name, "", bytes.Clone(set.file)) // fpdf writes to it.
+		}
+		d.SetFont(set.name, "", l.size)
 	}
-	d.SetFont(set.name, "", l.size)
 	d.setFill(l.fill)
 	d.TransformBegin()
 	if l.degrees != 0 {

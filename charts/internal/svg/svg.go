@@ -24,8 +24,8 @@ type Picture struct {
 }
 
 // Draw draws line, bar, scatter, heat map, pie and graph series. For any other
-// chart, the picture is its title and a note that says why.
-func Draw(chart option.Chart) Picture {
+// chart, the picture is its title and a note that says why. Any rows go below it.
+func Draw(chart option.Chart, rows ...[]string) Picture {
 	c := &canvas{option: chart.Option, width: chart.Width, height: chart.Height, paper: colour(chart.Option, "backgroundColor", style.Paper)}
 	c.path(rect{0, 0, c.width, c.height}.outline(), solid(c.paper))
 	reason := undrawable(chart)
@@ -40,6 +40,7 @@ func Draw(chart option.Chart) Picture {
 	c.drawTitle()
 	c.drawNotes()
 	c.drawRemarks()
+	c.drawTable(rows)
 	head := fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]s" height="%[2]s" viewBox="0 0 %[1]s %[2]s" role="img" `+
 		`font-family="%s" font-size="%d" fill="none" stroke-linejoin="round"><title>%s</title>`,
 		num(c.width), num(c.height), style.Font, style.TextSize, escape(chart.Option.Text("title.text", "Chart")))

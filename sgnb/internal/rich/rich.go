@@ -27,9 +27,16 @@ type (
 	pdfRenderer        interface{ PDF() []byte }
 )
 
-// Of merges all that value's display methods give, and reports whether that is anything.
-// If so, the maps are new, and the forms include text/plain.
+// Of is [Merge] as the kernel sends it, with the scripts of live charts in a form of their own.
 func Of(value any) (Data, bool) {
+	shown, ok := Merge(value)
+	separateScripts(shown.Data)
+	return shown, ok
+}
+
+// Merge merges all that value's display methods give, and reports whether that is anything.
+// If so, the maps are new, and the forms include text/plain.
+func Merge(value any) (Data, bool) {
 	own := rendered(value)
 	forms := map[string]any{}
 	shown := Data{forms, maps.Clone(own.Metadata), maps.Clone(own.Transient)}
