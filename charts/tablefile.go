@@ -150,5 +150,5 @@ func (g grid) latex() string {
 	for _, note := range g.notes {
 		b.WriteString(`\nobreak\smallskip{\footnotesize ` + latex.Escape(note) + "\\par}\n")
 	}
-	return latex.Prelude(b.String()) + b.String() + "\\endgroup\n"
+	return latex.Prelude(b.String()) + b.String() + "\\endgroup\\medskip\n"
 }

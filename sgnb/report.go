@@ -43,7 +43,10 @@ func (r *Result) section() charts.Section {
 	table, err := r.table(charts.TableOptions{Title: r.game.String(), MaxRows: reportRows, Choice: choices})
 	views := []charts.View{viewOr(r.String(), table, err)}
 	if title, err := r.pictureTitle(""); err == nil && !query.IsUniform(r.raw) {
-		graph, err := charts.ResultGraph(r.raw, charts.GraphOptions{Title: title, Choice: choices})
+		if r.hasMemory() {
+			choices = r.Product().glance()
+		}
+		graph, err := charts.ResultGraph(r.Product().raw, charts.GraphOptions{Title: title, Choice: choices})
 		views = append(views, viewOr("No state graph:", graph, err))
 	}
 	if r.raw.Trace != nil {
