@@ -21,8 +21,8 @@ type Iteration struct {
 	exits        exits
 	loops        loops
 	cap          capping
-	// wide is a state whose bounds were too wide when last looked at.
-	wide int
+	// wide is a state whose bounds were too wide when last looked at, and widest the one that Gap last found.
+	wide, widest int
 }
 
 // NewIteration returns sound value iteration on the components of g or, without
@@ -37,7 +37,7 @@ func (it *Iteration) Load(members []int32) {
 	it.upper.reset(it.Component, 1, it.useLines)
 	it.lower.reset(it.Component, -1, it.useLines)
 	it.exits.begun, it.exits.candidates, it.exits.groups = false, nil, it.exits.groups[:0]
-	it.loops, it.wide = loops{}, 0
+	it.loops, it.wide, it.widest = loops{}, 0, 0
 	if it.Component.Game.Rewards != nil {
 		it.putCap()
 	} else {
@@ -107,12 +107,19 @@ func (it *Iteration) Gap(consultGame bool) float64 {
 		slack = 2*it.Component.Inherited + 32*interval.Unit*it.greatest() // more than Inflate adds
 	}
 	consultGame = consultGame || it.Component.Game.Rewards != nil
-	for s := it.nextWider(0, -slack); s < len(it.Component.Members); s = it.nextWider(s+1, gap-slack) {
+	look := func(s int) {
 		lower, upper := it.Bounds(s)
 		if consultGame || slack > 0 {
 			lower, upper = it.GameBounds(s)
 		}
-		gap = max(gap, upper-lower)
+		if upper-lower > gap {
+			gap, it.widest = upper-lower, s
+		}
+	}
+	// The state that was widest last time rules out most of the others.
+	look(it.widest)
+	for s := it.nextWider(0, gap-slack); s < len(it.Component.Members); s = it.nextWider(s+1, gap-slack) {
+		look(s)
 	}
 	return gap
 }
