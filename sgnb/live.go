@@ -15,7 +15,7 @@ const (
 	// A run is first drawn after pictureDelay, and then at most every pictureInterval.
 	pictureDelay, pictureInterval = time.Second, 500 * time.Millisecond
 	// It waits while it is drawn, so it then goes on for pictureRest times as long.
-	pictureRest = 30
+	pictureRest = 20
 )
 
 // liveRun shows the host a run that is under way: a line of text and, once it has proved slow, its convergence chart.
