@@ -177,6 +177,9 @@ func (e *explorer) after(from ends, value func(atom int32) Truth) (to ends) {
 func (e *explorer) number(state ends) int32 {
 	var key []byte
 	for end, left := range state {
+		for _, all := range left {
+			slices.Sort(all)
+		}
 		state[end] = slices.SortedFunc(slices.Values(left), slices.Compare)
 		key = binary.AppendUvarint(key, uint64(len(left)))
 		for _, all := range state[end] {
@@ -219,11 +222,11 @@ func (d *decision) decide(a Alphabet, letter int, successor func(value func(atom
 	if at.known {
 		return at.to
 	}
-	read := map[int32]bool{}
+	var read []int32
 	to := successor(func(atom int32) Truth {
 		v := a.Value(letter, int(atom))
-		if !read[atom] {
-			if read[atom], d.atom = true, atom; d.branches == nil {
+		if !slices.Contains(read, atom) {
+			if read, d.atom = append(read, atom), atom; d.branches == nil {
 				d.branches = new([3]decision)
 			}
 			d = &d.branches[v]

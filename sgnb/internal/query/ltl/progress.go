@@ -126,7 +126,6 @@ func (p *progressor) both(a, b duties) (product duties) {
 					all = append(slices.DeleteFunc(all, func(g Formula) bool { return p.implies(f, g) }), f)
 				}
 			}
-			slices.Sort(all)
 			product = p.withAlternative(product, all)
 		}
 	}
