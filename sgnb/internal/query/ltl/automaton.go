@@ -84,11 +84,7 @@ func (a *Automaton) Next(state, letter int) int { return int(a.next[state*a.Lett
 // Build returns the automaton of t. It calls poll now and then, which may end it by input.Abort.
 func Build(t Task, poll func()) (_ *Automaton, err error) {
 	defer input.Catch(&err)
-	work := &budget{poll: poll}
-	e := &explorer{
-		Task: t, index: map[string]int32{},
-		progressor: progressor{Formulas: t.Formulas, budget: work, left: map[Formula]duties{}, implied: map[[2]Formula]bool{}},
-	}
+	e := &explorer{Task: t, index: map[string]int32{}, progressor: newProgressor(t.Formulas, poll)}
 	e.explore()
 	table := newTable(e.next, t.Letters, poll)
 	outputs := make([]uint8, len(e.states))
@@ -136,7 +132,7 @@ type ends [2]duties
 // explorer finds the states that can be reached.
 type explorer struct {
 	Task
-	progressor progressor
+	progressor *progressor
 	states     []ends
 	index      map[string]int32
 	next       []int32
@@ -145,33 +141,27 @@ type explorer struct {
 func (e *explorer) explore() {
 	e.number(ends{later(e.Formula), later(e.Formula)})
 	for state := 0; state < len(e.states); state++ {
-		var known decision
+		var known decision[int32]
+		successor := func(read reader) int32 { return e.number(e.after(e.states[state], read)) }
 		e.next = input.Grow(e.next, e.Letters)
 		for letter := range e.Letters {
 			e.progressor.spend(4)
-			e.next = append(e.next, known.decide(e.Alphabet, letter, func(value func(atom int32) Truth) int32 {
-				return e.number(e.after(e.states[state], value))
-			}))
+			e.next = append(e.next, known.decide(func(atom int32) Truth { return e.Value(letter, int(atom)) }, successor))
 		}
 	}
 }
 
-func (e *explorer) after(from ends, value func(atom int32) Truth) (to ends) {
+func (e *explorer) after(from ends, read reader) ends {
 	differ := !slices.EqualFunc(from[0], from[1], slices.Equal)
-	for end := range to {
-		if end == 1 && !differ {
-			return ends{to[0], to[0]}
-		}
-		to[end] = e.progressor.after(from[end], func(atom int32, negated bool) bool {
-			v := value(atom)
-			if v == Unknown {
-				differ = true
-				return end == 1
-			}
-			return (v == Yes) != negated
-		})
+	worst := e.progressor.after(from[0], false, func(atom int32) Truth {
+		v := read(atom)
+		differ = differ || v == Unknown
+		return v
+	})
+	if !differ {
+		return ends{worst, worst}
 	}
-	return to
+	return ends{worst, e.progressor.after(from[1], true, read)}
 }
 
 func (e *explorer) number(state ends) int32 {
@@ -203,38 +193,6 @@ func (e *explorer) number(state ends) int32 {
 	}
 	e.index[string(key)], e.states = int32(len(e.states)), append(e.states, state)
 	return int32(len(e.states) - 1)
-}
-
-// decision remembers which atoms a state read on the way to each successor, so
-// that letters which agree on those cost one progression between them.
-type decision struct {
-	known bool
-	// atom is read next unless branches is nil, and then to is the successor.
-	atom, to int32
-	branches *[3]decision
-}
-
-func (d *decision) decide(a Alphabet, letter int, successor func(value func(atom int32) Truth) int32) int32 {
-	at := d
-	for at.branches != nil {
-		at = &at.branches[a.Value(letter, int(at.atom))]
-	}
-	if at.known {
-		return at.to
-	}
-	var read []int32
-	to := successor(func(atom int32) Truth {
-		v := a.Value(letter, int(atom))
-		if !slices.Contains(read, atom) {
-			if read, d.atom = append(read, atom), atom; d.branches == nil {
-				d.branches = new([3]decision)
-			}
-			d = &d.branches[v]
-		}
-		return v
-	})
-	d.known, d.to = true, to
-	return to
 }
 
 // quotient merges the states of each class, and numbers the classes in the order in which they were found.

@@ -21,25 +21,61 @@ func (d duties) size() (size int) {
 // progressor works out what one letter leaves of some duties.
 type progressor struct {
 	*Formulas
-	*budget
-	holds   func(atom int32, negated bool) bool
+	budget
+	// known holds what is left of each duty, and left that of its parts for the present letter.
+	known   map[duty]*decision[duties]
 	left    map[Formula]duties
+	holds   func(literal node) bool
 	implied map[[2]Formula]bool
 }
 
-func (p *progressor) after(d duties, holds func(atom int32, negated bool) bool) (left duties) {
-	p.holds = holds
-	clear(p.left)
+// duty is a formula, and the truth of its literals whose atoms are unknown.
+type duty struct {
+	formula Formula
+	hopeful bool
+}
+
+func newProgressor(fs *Formulas, poll func()) *progressor {
+	return &progressor{
+		Formulas: fs, budget: budget{poll: poll},
+		known: map[duty]*decision[duties]{}, left: map[Formula]duties{}, implied: map[[2]Formula]bool{},
+	}
+}
+
+func (p *progressor) after(d duties, hopeful bool, read reader) (left duties) {
 	for _, all := range d {
-		rest := fulfilled
+		// Most duties leave one alternative, and those are joined in place.
+		common, rest := make([]Formula, 0, len(all)), fulfilled
 		for i := 0; i < len(all) && rest != nil; i++ {
-			rest = p.both(rest, p.of(all[i]))
+			if one := p.ofDuty(duty{all[i], hopeful}, read); len(one) == 1 {
+				common = p.join(common, one[0])
+			} else {
+				rest = p.both(rest, one)
+			}
 		}
-		if left = p.either(left, rest); left.isFulfilled() {
+		if left = p.either(left, p.both(duties{common}, rest)); left.isFulfilled() {
 			break
 		}
 	}
 	return left
+}
+
+func (p *progressor) ofDuty(d duty, read reader) duties {
+	p.spend(16)
+	known := p.known[d]
+	if known == nil {
+		known = &decision[duties]{}
+		p.known[d] = known
+	}
+	return known.decide(read, func(read reader) duties {
+		p.spend(256) // for the memory too
+		clear(p.left)
+		p.holds = func(literal node) bool {
+			v := read(literal.atom)
+			return v == Unknown && d.hopeful || v != Unknown && (v == Yes) != literal.negated
+		}
+		return p.of(d.formula)
+	})
 }
 
 // of returns what is left of a formula that must hold at the present letter. It reads only the atoms that it needs.
@@ -47,7 +83,7 @@ func (p *progressor) of(f Formula) duties {
 	p.spend(16)
 	n := p.all[f].node
 	switch {
-	case f == True, n.kind == literal && p.holds(n.atom, n.negated):
+	case f == True, n.kind == literal && p.holds(n):
 		return fulfilled
 	case n.kind <= literal:
 		return nil
@@ -120,16 +156,20 @@ func (p *progressor) both(a, b duties) (product duties) {
 	for _, some := range a {
 		for _, others := range b {
 			p.spend(16)
-			all := append(make([]Formula, 0, len(some)+len(others)), some...)
-			for _, f := range others {
-				if !p.ensures(all, f) {
-					all = append(slices.DeleteFunc(all, func(g Formula) bool { return p.implies(f, g) }), f)
-				}
-			}
-			product = p.withAlternative(product, all)
+			product = p.withAlternative(product, p.join(slices.Clone(some), others))
 		}
 	}
 	return product
+}
+
+// join may write to all.
+func (p *progressor) join(all, others []Formula) []Formula {
+	for _, f := range others {
+		if !p.ensures(all, f) {
+			all = append(slices.DeleteFunc(all, func(g Formula) bool { return p.implies(f, g) }), f)
+		}
+	}
+	return all
 }
 
 // withAlternative may write to d.
@@ -161,6 +201,7 @@ func (p *progressor) implies(f, g Formula) bool {
 	p.spend(16)
 	implied, known := p.implied[[2]Formula{f, g}]
 	if !known {
+		p.spend(128)
 		implied = p.impliesByForm(f, g)
 		p.implied[[2]Formula{f, g}] = implied
 	}
