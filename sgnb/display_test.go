@@ -122,7 +122,8 @@ func TestViewOptionsReachTheirViews(t *testing.T) {
 func TestCompare(t *testing.T) {
 	wantText(t, must(gamble().Compare()).String(), "svi-paper", "bvi", "vi")
 	wantText(t, must(gamble().Compare(sgnb.Methods("svi-paper", "bvi"), sgnb.PerSCC())).String(), "svi-paper, per SCC", "bvi")
-	wantText(t, must(sgnb.Compare(must(gamble().Solve()), must(detour().Solve()))).String(), "svi #2")
+	wantText(t, must(sgnb.Compare(must(gamble().Solve()), must(detour().Solve()))).String(), "Results compared", "svi: gamble", "svi: detour")
+	wantText(t, must(sgnb.Compare(must(gamble().Solve()), must(gamble().Solve()))).String(), "methods compared", "svi #2")
 	wantError(t, errorOf(sgnb.Compare(must(gamble().Solve(sgnb.NoTrace())))), "result 1", "NoTrace")
 }
 
@@ -135,7 +136,7 @@ func TestConvergenceExplainsTheOrderOfComponents(t *testing.T) {
 		return must(must(g.Solve(sgnb.Method(method))).Convergence()).String()
 	}
 	wantText(t, chart(twoLoops, solver.SVI), "2 strongly connected components one at a time", "svi-paper")
-	wantText(t, chart(gamble(), solver.SVI), "in one pass")
+	wantText(t, chart(gamble(), solver.SVI), "in one pass", "WholeGame")
 	for _, text := range []string{chart(twoLoops, solver.SVIPaper), chart(ladders(3), solver.SVI)} {
 		wantEqual(t, strings.Contains(text, "all states at once"), false)
 	}
