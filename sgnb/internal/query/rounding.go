@@ -42,6 +42,10 @@ func widen(r *solver.Result) {
 			step.Gap = max(step.Gap, width(step.Lower[k], upper))
 		}
 	}
+	for i := range r.Trace.Timeline.Moments {
+		now := &r.Trace.Timeline.Moments[i]
+		now.Lower, now.Upper, now.Gap = scaled(now.Lower, -reach, ceiling), scaled(now.Upper, reach, ceiling), max(now.Gap, gap)
+	}
 }
 
 // roundings counts the steps and undecided states whose probabilities a value depends on.
