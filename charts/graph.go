@@ -64,20 +64,24 @@ func ResultGraph(r *solver.Result, o GraphOptions) (*GraphView, error) {
 	return drawGraph(r.Game, r, o)
 }
 
-// drawGraph draws g, with the values of r unless that is nil.
-func drawGraph(g *game.Game, r *solver.Result, o GraphOptions) (*GraphView, error) {
+// settle checks the options of a graph of g, and fills in the default centre.
+func (o *GraphOptions) settle(what string, g *game.Game) error {
 	if o.MaxStates < 0 || o.MaxStates > mostStates {
-		return nil, cannotDraw("the state graph", "MaxStates is %d; it must be from 0 to %d", o.MaxStates, mostStates)
+		return cannotDraw(what, "MaxStates is %d; it must be from 0 to %d", o.MaxStates, mostStates)
 	}
-	if err := checkColorScale("the state graph", o.ColorScale); err != nil {
-		return nil, err
-	}
-	placed := o.Layout != [2]string{}
-	if placed && o.Components {
-		return nil, cannotDraw("the state graph", "Layout places states, so it does not go with Components")
+	if o.Layout != [2]string{} && o.Components {
+		return cannotDraw(what, "Layout places states, so it does not go with Components")
 	}
 	if len(o.Around) == 0 {
 		o.Around = []int{g.Initial()}
+	}
+	return checkColorScale(what, o.ColorScale)
+}
+
+// drawGraph draws g, with the values of r unless that is nil.
+func drawGraph(g *game.Game, r *solver.Result, o GraphOptions) (*GraphView, error) {
+	if err := o.settle("the state graph", g); err != nil {
+		return nil, err
 	}
 	stakes := stakesOfGame(g)
 	s := sheet{title: titleOf(o.Title, g, "state graph"), subtitle: sizeOf(g)}
@@ -90,10 +94,8 @@ func drawGraph(g *game.Game, r *solver.Result, o GraphOptions) (*GraphView, erro
 	}
 	o.Choice = remembered(g, o.Choice)
 	p := newPicture(stakes, o)
-	if placed {
-		if err := p.placeBy(o.Layout); err != nil {
-			return nil, err
-		}
+	if err := p.placeBy(o.Layout); err != nil {
+		return nil, err
 	}
 	if r != nil {
 		p.markEndComponents()

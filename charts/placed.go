@@ -16,8 +16,11 @@ type lane struct {
 	nodes   []int
 }
 
-// placeBy lays the states out by two variables.
+// placeBy lays the states out by two variables, unless names is zero.
 func (p *picture) placeBy(names [2]string) error {
+	if names == [2]string{} {
+		return nil
+	}
 	axes, err := findVariables("the state graph", p.game, names[:])
 	if err != nil {
 		return err
