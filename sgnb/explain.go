@@ -59,10 +59,11 @@ func (r *Result) Explain(selector string, options ...Option) (*Explanation, erro
 	if o := r.raw.Objective; o.Bounded && c.step > o.LastStep {
 		return nil, optionErrorf("AtStep is %d, but play ends after %s", c.step, words.Count(o.LastStep, "step"))
 	}
-	state, err := r.game.selectOne(selector)
+	state, err := r.selectWithMemory(selector)
 	if err != nil {
 		return nil, err
 	}
+	r = r.Product()
 	ahead, err := r.lookahead(c.ctx, c.step)
 	if err != nil {
 		return nil, err

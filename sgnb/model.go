@@ -182,10 +182,9 @@ func (m *Model) HTML() string { return m.display().HTML() }
 // SimpleRender returns the summary and the state graph by MIME type.
 func (m *Model) SimpleRender() map[string]any { return m.display().SimpleRender() }
 
-// captionedView puts text above a view.
+// captionedView puts text or a table above a view.
 type captionedView struct {
-	caption plainView
-	view    charts.View
+	caption, view charts.View
 }
 
 func (c captionedView) String() string { return c.caption.String() }

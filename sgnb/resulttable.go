@@ -42,6 +42,7 @@ func (r *Result) table(o charts.TableOptions) (*charts.Table, error) {
 	if initial := r.initialSummary(); initial != "" {
 		table.Notes = append(table.Notes, "This is the "+initial+".")
 	}
+	table.Notes = append(table.Notes, r.memoryNotes()...)
 	table.Notes = append(table.Notes, warningNotes(r.allWarnings())...)
 	return table, nil
 }

@@ -177,9 +177,9 @@ func (s *SweepResult) Save(path string) error {
 	case s.Bands() == nil || format.Of(path).Extensions != nil:
 		return save(path, s.content)
 	case s.heatMap != nil:
-		return s.heatMap.SaveSVG(path)
+		return s.heatMap.Save(path)
 	}
-	return s.band.SaveSVG(path)
+	return s.band.Save(path)
 }
 
 // Write writes the points in the format "csv".

@@ -90,6 +90,9 @@ func selectStates(m *model.Model, selector string) ([]int, error) {
 	if err == nil {
 		return states.States(), nil
 	}
+	if states, builtIn := m.BuiltInLabels()[selector]; builtIn {
+		return states.States(), nil
+	}
 	if states, isIdentity := m.StatesIdentified(selector); len(states) > 0 {
 		return states, nil
 	} else if isIdentity && strings.Count(selector, "(") == 1 {
