@@ -46,20 +46,13 @@ func DiffGraph(before, after *solver.Result, pairs []DiffPair, o GraphOptions) (
 		return nil, cannotDraw(what, "%v", err)
 	}
 	g := stakes.game
-	if err := checkStates(what, g, o.Around); err != nil {
+	if err := o.settle(what, g); err != nil {
 		return nil, err
 	}
-	if o.MaxStates < 0 || o.MaxStates > mostStates {
-		return nil, cannotDraw(what, "MaxStates is %d; it must be from 0 to %d", o.MaxStates, mostStates)
-	}
-	if o.Choice = nil; len(o.Around) == 0 {
-		o.Around = []int{g.Initial()}
-	}
+	o.Choice = nil
 	p := newPicture(stakes, o)
-	if o.Layout != [2]string{} {
-		if err := p.placeBy(o.Layout); err != nil {
-			return nil, err
-		}
+	if err := p.placeBy(o.Layout); err != nil {
+		return nil, err
 	}
 	both.markStates(p)
 	both.markActions(p)
