@@ -2,6 +2,7 @@ package direct
 
 import (
 	"math"
+	"math/big"
 
 	"github.com/sgnb/sgnb/solver/internal/component"
 	"github.com/sgnb/sgnb/solver/internal/graph"
@@ -19,6 +20,8 @@ type claim interface {
 	// aboveFloor reports whether the upper bound is surely no less than the worth of endless play.
 	aboveFloor(s int32) bool
 	bounds(s int32) (lower, upper float64)
+	// unrounded returns the very numbers that the other methods speak of.
+	unrounded(s int32) (lower, upper *big.Float)
 }
 
 // check returns the bounds of a claim if they hold. Nothing else in this package has to be right.
@@ -27,7 +30,7 @@ type claim interface {
 // does. The lower bound must not fall under the reacher's picks, whatever the
 // opponent does, and play must not be able to go on for ever without a rise.
 func check(c *component.Component, picks []int32, p claim, budget *Budget) (*Enclosure, error) {
-	e := &Enclosure{make([]float64, len(picks)), make([]float64, len(picks)), picks}
+	e := &Enclosure{make([]float64, len(picks)), make([]float64, len(picks)), picks, p}
 	var level []bool
 	for s := range int32(len(picks)) {
 		if !p.aboveFloor(s) || picks[s] < c.ChoiceStart[s] || picks[s] >= c.ChoiceStart[s+1] {

@@ -70,7 +70,7 @@ func TestRoomsAgreeWithWideFloats(t *testing.T) {
 		}
 		var want *Enclosure
 		for bits := uint(400); want == nil || !want.meets(interval.Precision{Width: 1e-13}, representation(c)); bits *= 2 {
-			if want, err = encloseWide(c, got.Picks, bits, unlimited()); bits > 10_000 {
+			if want, err = encloseWide(c, got.Picks, bits, false, unlimited()); bits > 10_000 {
 				t.Fatalf("room %d: there is no close reference: %v", i, err)
 			}
 		}

@@ -13,6 +13,8 @@ import (
 type Enclosure struct {
 	Lower, Upper []float64
 	Picks        []int32
+
+	claim claim
 }
 
 // Enclose bounds the values of a component as closely as p asks, or as the
@@ -25,11 +27,20 @@ type Enclosure struct {
 // the Bellman inequalities with room to spare, and then checks those. The bounds
 // are apart by about the fee times the length of play: more bits bring them closer.
 func Enclose(c *component.Component, picks []int32, p interval.Precision, budget *Budget, found func(e *Enclosure, wide bool)) error {
+	return enclose(c, picks, p, false, budget, found)
+}
+
+// enclose is Enclose. Under strict, claims in wide floats too leave room for the representation of each number.
+func enclose(c *component.Component, picks []int32, p interval.Precision, strict bool, budget *Budget, found func(*Enclosure, bool)) error {
 	const leastBits, maxBits = 192, 1 << 16
+	limit := representation(c)
+	if strict {
+		limit.Relative *= strictLoss
+	}
 	e, err := encloseRefined(c, picks, p, budget)
 	for bits := uint(leastBits); ; bits *= 4 {
 		if err == nil {
-			if found(e, bits > leastBits); e.meets(p, representation(c)) {
+			if found(e, bits > leastBits); e.meets(p, limit) {
 				return nil
 			}
 			picks = e.Picks
@@ -39,7 +50,7 @@ func Enclose(c *component.Component, picks []int32, p interval.Precision, budget
 		if bits > maxBits {
 			return ErrPrecision
 		}
-		e, err = encloseWide(c, picks, bits, budget)
+		e, err = encloseWide(c, picks, bits, strict, budget)
 	}
 }
 

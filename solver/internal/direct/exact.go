@@ -13,7 +13,7 @@ import (
 func Exact(c *component.Component, of func(float64) *big.Rat, payoff func(int32) *big.Rat, budget *Budget) ([]*big.Rat, []int32, error) {
 	y, err := newSystem(c,
 		func(x float64) rational { return rational{of(x)} },
-		func(state int32) rational { return rational{payoff(state)} }, budget)
+		func(state int32) rational { return rational{payoff(state)} }, nil, budget)
 	if err != nil {
 		return nil, nil, err
 	}

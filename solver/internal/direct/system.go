@@ -18,10 +18,18 @@ type system[T number[T]] struct {
 	budget    *Budget
 }
 
-// newSystem converts a component, which must not keep loops. It reads the
-// game's own probabilities and rewards through of, and payoffs by state of the game.
-func newSystem[T number[T]](c *component.Component, of func(float64) T, payoff func(int32) T, budget *Budget) (*system[T], error) {
+// toReward stands in a bias for the reward, where a branch has the state of the game that it leads to.
+const toReward = -1
+
+// newSystem converts a component, which must not keep loops. It reads the game's own probabilities
+// and rewards through of, and payoffs by state of the game. bias, if not nil, may change the numbers of each state.
+func newSystem[T number[T]](
+	c *component.Component, of func(float64) T, payoff func(int32) T, bias func(x T, s int, to int32) T, budget *Budget,
+) (*system[T], error) {
 	g, zero := c.Game, of(0)
+	if bias == nil {
+		bias = func(x T, _ int, _ int32) T { return x }
+	}
 	y := &system[T]{Graph: c.Graph, component: c, zero: zero, budget: budget}
 	y.weight = make([]T, 0, len(c.Successor))
 	for s, member := range c.Members {
@@ -30,14 +38,14 @@ func newSystem[T number[T]](c *component.Component, of func(float64) T, payoff f
 			first := len(y.weight)
 			for b := g.BranchStart[origin]; b < g.BranchStart[origin+1]; b++ {
 				if t := g.Successor[b]; c.Position(t) < 0 {
-					p := of(g.Probability[b])
+					p := bias(of(g.Probability[b]), s, t)
 					mass, gain = mass.add(p), gain.add(p.mul(payoff(t)))
 				} else if t != member {
-					y.weight = append(y.weight, of(g.Probability[b]))
+					y.weight = append(y.weight, bias(of(g.Probability[b]), s, t))
 				}
 			}
 			if g.Rewards != nil && g.Reward(member, origin) > 0 {
-				gain = gain.add(scaledReward(g, member, origin, of))
+				gain = gain.add(bias(scaledReward(g, member, origin, of), s, toReward))
 			}
 			y.endChoice(first, mass, gain)
 			if err := budget.Spend(2 * len(g.Successors(origin)) * gain.cost()); err != nil {

@@ -9,71 +9,100 @@ import (
 )
 
 // encloseWide bounds the values of a component in floats of the given number of bits.
-func encloseWide(c *component.Component, picks []int32, bits uint, budget *Budget) (*Enclosure, error) {
+func encloseWide(c *component.Component, picks []int32, bits uint, strict bool, budget *Budget) (*Enclosure, error) {
 	const spare = 32
 	fee := wide{new(big.Float).SetPrec(bits).SetInt64(1)}
 	fee.f.SetMantExp(fee.f, spare-int(bits))
-	g, tolerance := c.Game, fee.mul(fee.of(0.25))
-	y, err := newSystem(c, fee.of, func(state int32) wide { return fee.of(g.Lower[state]) }, budget)
-	if err != nil {
+	w := &wideSolver{c: c, fee: fee, tolerance: fee.mul(fee.of(0.25)), strict: strict, budget: budget}
+	var err error
+	if w.literal, err = w.system(nil); err != nil {
 		return nil, err
 	}
 	picks = slices.Clone(picks)
-	estimate, err := y.solve(picks, tolerance)
-	if err != nil {
+	if w.estimate, err = w.literal.solve(picks, w.tolerance); err != nil {
 		return nil, err
 	}
-	// Fees in proportion to the values keep small values accurate.
-	rewards := func(x []wide, sign float64) []wide {
-		reward := make([]wide, len(x))
-		for s := range x {
-			reward[s] = x[s].abs().add(fee.of(g.Tiny)).mul(fee).mul(fee.of(sign))
-		}
-		return reward
-	}
-
-	y.reward = rewards(estimate, -1)
 	lowerPicks := slices.Clone(picks)
-	lower, err := y.solve(lowerPicks, tolerance)
+	lower, err := w.bound(-1, lowerPicks, w.lower)
 	if err != nil {
 		return nil, err
 	}
+	upper, err := w.bound(+1, picks, w.upper)
+	if err != nil {
+		return nil, err
+	}
+	for s := range picks {
+		if c.Reacher[s] {
+			picks[s] = lowerPicks[s]
+		}
+	}
+	return check(c, picks, wideClaim{c, lower, upper, strict}, budget)
+}
 
-	joined := groups(c.States())
-	if err := joined.joinEndComponents(c, true, picks, budget.Stop); err != nil {
+// wideSolver finds the two bounds around an estimate.
+type wideSolver struct {
+	c              *component.Component
+	fee, tolerance wide
+	strict         bool
+	budget         *Budget
+	literal        *system[wide]
+	estimate       []wide
+}
+
+func (w *wideSolver) payoff(state int32) wide { return w.fee.of(w.c.Game.Lower[state]) }
+
+func (w *wideSolver) system(bias func(x wide, s int, to int32) wide) (*system[wide], error) {
+	return newSystem(w.c, w.fee.of, w.payoff, bias, w.budget)
+}
+
+// fees are in proportion to the values, which keeps small values accurate.
+func (w *wideSolver) fees(x []wide, sign float64) []wide {
+	fees := make([]wide, len(x))
+	for s := range x {
+		fees[s] = x[s].abs().add(w.fee.of(w.c.Game.Tiny)).mul(w.fee).mul(w.fee.of(sign))
+	}
+	return fees
+}
+
+func (w *wideSolver) lower(y *system[wide], picks []int32) ([]wide, error) {
+	y.reward = w.fees(w.estimate, -1)
+	return y.solve(picks, w.tolerance)
+}
+
+func (w *wideSolver) upper(y *system[wide], picks []int32) ([]wide, error) {
+	c, joined := w.c, groups(w.c.States())
+	if err := joined.joinEndComponents(c, true, picks, w.budget.Stop); err != nil {
 		return nil, err
 	}
 	q, err := joined.merge(c, true, picks)
 	if err != nil {
 		return nil, err
 	}
-	merged := &system[wide]{Graph: q.Graph, numbers: y.in(q, c), zero: y.zero, budget: budget}
+	merged := &system[wide]{Graph: q.Graph, numbers: y.in(q, c), zero: y.zero, budget: w.budget}
 	x := make([]wide, merged.NumStates())
 	for s, node := range q.nodeOf {
-		x[node] = estimate[s]
+		x[node] = w.estimate[s]
 	}
-	merged.reward = rewards(x, 1)
+	merged.reward = w.fees(x, 1)
 	mergedPicks := make([]int32, len(x))
 	for node := range mergedPicks {
 		mergedPicks[node], _ = merged.best(int32(node), x)
 	}
-	if x, err = merged.solve(mergedPicks, tolerance); err != nil {
+	if x, err = merged.solve(mergedPicks, w.tolerance); err != nil {
 		return nil, err
 	}
-
 	upper := make([]wide, len(picks))
-	for s := range picks {
-		if upper[s] = x[q.nodeOf[s]]; c.Reacher[s] {
-			picks[s] = lowerPicks[s]
-		}
+	for s, node := range q.nodeOf {
+		upper[s] = x[node]
 	}
-	return check(c, picks, wideClaim{c, lower, upper}, budget)
+	return upper, nil
 }
 
-// wideClaim is a claim in wide floats. It takes the stored numbers literally, and then widens its bounds.
+// wideClaim is a claim in wide floats. Unless it is strict, it takes the stored numbers literally. It then widens its bounds.
 type wideClaim struct {
 	c            *component.Component
 	lower, upper []wide
+	strict       bool
 }
 
 // representation is the most that the representation of a component's numbers can move a
@@ -111,15 +140,16 @@ func (p wideClaim) drift(s, choice int32, x []wide, mode big.RoundingMode) int {
 	var sum, term, payoff, probability big.Float
 	sum.SetPrec(x[s].f.Prec() + 64).SetMode(mode)
 	term.SetPrec(sum.Prec()).SetMode(mode)
+	payoff.SetPrec(sum.Prec()).SetMode(mode)
 	for b := g.BranchStart[origin]; b < g.BranchStart[origin+1]; b++ {
 		if at := p.c.Position(g.Successor[b]); at >= 0 {
 			term.Sub(x[at].f, x[s].f)
 		} else {
 			term.Sub(payoff.SetFloat64(g.Lower[g.Successor[b]]), x[s].f)
 		}
-		if g.Rewards != nil {
-			term.Add(&term, payoff.SetFloat64(g.Sign()*g.Rewards.OfState(int(p.c.Members[s]))))
-			term.Add(&term, payoff.SetFloat64(g.Sign()*g.Rewards.OfChoice(int(origin))))
+		if p.allow(&term); g.Rewards != nil {
+			term.Add(&term, p.allow(payoff.SetFloat64(g.Sign()*g.Rewards.OfState(int(p.c.Members[s])))))
+			term.Add(&term, p.allow(payoff.SetFloat64(g.Sign()*g.Rewards.OfChoice(int(origin)))))
 		}
 		sum.Add(&sum, term.Mul(&term, probability.SetFloat64(g.Probability[b])))
 	}
