@@ -10,7 +10,7 @@ import (
 
 const module = "github.com/sgnb/sgnb/"
 
-var publicPackages = []string{module + "sgnb", module + "charts", module + "solver", module + "solver/game"}
+var publicPackages = []string{module + "sgnb", module + "charts", module + "solver", module + "solver/game", module + "solver/certificate"}
 
 // The importer of gophernotes skips generics and mishandles iter.Seq and
 // aliases, and compiled code cannot see the methods of types declared in a cell.

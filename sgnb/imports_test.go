@@ -19,7 +19,9 @@ const (
 // an entry that ends in "/".
 var mayImport = map[string]string{
 	"solver/game":                 "",
-	"solver":                      "solver/game solver/internal/",
+	"solver/certificate":          "solver/game",
+	"solver/internal/certify":     shared + "solver/certificate",
+	"solver":                      "solver/game solver/certificate solver/internal/",
 	"solver/internal":             "solver/game " + shared,
 	"solver/internal/paper":       "solver/internal/graph solver/internal/interval solver/internal/method",
 	"solver/internal/topological": shared,
@@ -33,13 +35,13 @@ var mayImport = map[string]string{
 	"sgnb/internal/adapt":     "solver/game",
 	"sgnb/internal/build":     helpers + "solver/game sgnb/internal/model",
 	"sgnb/internal/prism":     helpers + "solver/game sgnb/internal/model",
-	"sgnb/internal/format":    helpers + "solver/game sgnb/internal/model sgnb/internal/build sgnb/internal/prism/",
-	"sgnb/internal/query":     helpers + "solver/game sgnb/internal/model solver sgnb/internal/prism/",
+	"sgnb/internal/format":    helpers + "solver/game solver/certificate sgnb/internal/model sgnb/internal/build sgnb/internal/prism/",
+	"sgnb/internal/query":     helpers + "solver/game solver/certificate sgnb/internal/model solver sgnb/internal/prism/",
 	"sgnb/internal/play":      helpers + "solver/game sgnb/internal/model solver",
 	"sgnb/internal/rich":      "charts",
 	"sgnb/internal/modeltest": "solver/game solver sgnb/internal/",
 	"sgnb/internal/kernel":    helpers + "solver/game solver charts sgnb sgnb/internal/rich",
-	"sgnb": helpers + "solver/game solver charts sgnb/internal/model sgnb/internal/adapt sgnb/internal/build " +
+	"sgnb": helpers + "solver/game solver/certificate solver charts sgnb/internal/model sgnb/internal/adapt sgnb/internal/build " +
 		"sgnb/internal/prism sgnb/internal/format sgnb/internal/query sgnb/internal/play sgnb/internal/rich",
 	"sgnb/cmd": helpers + "solver/game solver charts sgnb sgnb/internal/prism sgnb/internal/format sgnb/internal/query sgnb/internal/kernel/",
 }

@@ -34,7 +34,7 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 
 // commands lists the subcommands.
 func commands() []*cobra.Command {
-	return []*cobra.Command{solveCommand(), exportCommand(), notebookCommand(), installCommand(), kernelCommand()}
+	return []*cobra.Command{solveCommand(), verifyCommand(), exportCommand(), notebookCommand(), installCommand(), kernelCommand()}
 }
 
 // version returns that of the module, which for a checkout names its commit, and that of Go.

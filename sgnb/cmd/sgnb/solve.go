@@ -23,10 +23,10 @@ type solveFlags struct {
 	settings solver.Settings
 	timeout  time.Duration
 
-	verdictOnly bool
+	verdictOnly, wholeGame bool
 
 	json                        bool
-	html, values                string
+	html, values, certificate   string
 	strategy, opponentsStrategy string
 }
 
@@ -71,11 +71,13 @@ The verdict of a threshold, even undecided, does not change the status.`,
 	flags.BoolVar(&f.verdictOnly, "verdict-only", false, "stop as soon as the verdict of a threshold is known")
 	flags.BoolVar(&f.settings.PerSCC, "per-scc", false, "svi-paper: keep bounds for each strongly connected component")
 	flags.BoolVar(&f.settings.NoDelay, "no-delay", false, "svi-paper: switch delay off; needs --max-iterations")
+	flags.BoolVar(&f.wholeGame, "whole-game", false, "make svi and bvi sweep all states together, without strategy iteration")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object a line for each property")
 	flags.StringVar(&f.html, "html", "", "write a self-contained report with charts to `FILE`")
 	flags.StringVar(&f.values, "values", "", "write the bounds of all states to a .csv or .json `FILE`")
 	flags.StringVar(&f.strategy, "strategy", "", "write the coalition's strategy to a .csv or .json `FILE`")
 	flags.StringVar(&f.opponentsStrategy, "counter-strategy", "", "write the opponents' strategy to a .csv or .json `FILE`")
+	flags.StringVar(&f.certificate, "certificate", "", "write a proof of the bounds, for sgnb verify, to the JSON `FILE`")
 	f.load.register(cmd)
 	return cmd
 }
@@ -126,21 +128,22 @@ func (f *solveFlags) solveOptions(cmd *cobra.Command) ([]sgnb.Option, error) {
 	}
 	add(s.Relative, sgnb.Relative())
 	add(s.MaxIterations > 0, sgnb.MaxIterations(s.MaxIterations))
-	// The job's context ends sooner. This is what each strategy gets afterwards.
+	// The job's context ends sooner. This is what each strategy and certificate gets afterwards.
 	add(f.timeout > 0, sgnb.TimeLimit(f.timeout))
 	add(s.PerSCC, sgnb.PerSCC())
 	add(s.NoDelay, sgnb.NoDelay())
+	add(f.wholeGame, sgnb.WholeGame())
 	add(f.html == "", sgnb.NoTrace())
 	return options, nil
 }
 
 func (f *solveFlags) checkOutputs(model string) error {
 	taken := map[string]bool{}
-	for i, path := range []string{f.html, f.values, f.strategy, f.opponentsStrategy} {
+	for i, path := range []string{f.html, f.certificate, f.values, f.strategy, f.opponentsStrategy} {
 		switch {
 		case path == "":
 			continue
-		case i > 0 && !format.Of(path).SavesAnswers():
+		case i > 1 && !format.Of(path).SavesAnswers():
 			return usagef("%s must end in %s", path, format.Names(".", (*format.Format).SavesAnswers))
 		case taken[filepath.Clean(path)]:
 			return usagef("%s is given for two outputs", path)

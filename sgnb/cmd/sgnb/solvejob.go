@@ -172,6 +172,9 @@ func (j *solveJob) export(result *sgnb.Result, pathFor func(string) string) {
 	if j.flags.values != "" {
 		j.fail(result.Save(pathFor(j.flags.values)))
 	}
+	if j.flags.certificate != "" {
+		j.fail(j.certify(result, pathFor(j.flags.certificate)))
+	}
 	paths := []string{game.Maximizer: j.flags.strategy, game.Minimizer: j.flags.opponentsStrategy}
 	if result.Coalition() == game.Minimizer {
 		slices.Reverse(paths)
@@ -189,4 +192,18 @@ func (j *solveJob) export(result *sgnb.Result, pathFor func(string) string) {
 		}
 		j.fail(err)
 	}
+}
+
+func (j *solveJob) certify(result *sgnb.Result, path string) error {
+	proof, err := result.Certificate()
+	if err != nil {
+		return err
+	}
+	claim := proof.Claim()
+	warn(j.stderr, slices.DeleteFunc(slices.Clone(claim.Warnings), func(w string) bool { return slices.Contains(result.Warnings(), w) }))
+	if err := proof.Save(path); err != nil || j.flags.json {
+		return err
+	}
+	_, err = fmt.Fprintf(j.stdout, "  %-8s %v, by the certificate %s\n", "proved", claim.Bounds, path)
+	return err
 }
