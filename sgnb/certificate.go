@@ -1,6 +1,7 @@
 package sgnb
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,8 +32,8 @@ func (c *Certificate) missing() bool { return c == nil || c.file == nil }
 // Certificate finds a proof of bounds for the result's question, and checks it. They are not
 // the result's own bounds, but meet the same precision; where they do not, its Claim has a warning.
 //
-// It covers probabilities and rewards without a step bound, and a threshold that the bounds
-// settle. The error for anything else, such as a filter, Fix or the method vi, wraps errors.ErrUnsupported.
+// It covers probabilities and rewards without a step bound, tasks, and a threshold that the
+// bounds settle. The error for anything else, such as a filter, Fix or the method vi, wraps errors.ErrUnsupported.
 // It takes the option Context, and the result's limits afresh. A search that is stopped early gives wider bounds.
 func (r *Result) Certificate(options ...Option) (*Certificate, error) {
 	c, err := configure("Certificate", "Context", options)
@@ -44,7 +45,7 @@ func (r *Result) Certificate(options ...Option) (*Certificate, error) {
 	}
 	c.progress("finding a certificate")
 	defer c.progress("")
-	proved, err := r.certificate(c.ctx)
+	proved, err := cmp.Or(r.own, r).certificate(c.ctx)
 	return proved, explained(err)
 }
 
@@ -60,7 +61,7 @@ func (r *Result) certificate(ctx context.Context) (*Certificate, error) {
 	if err != nil {
 		return nil, err
 	}
-	solved := r.Flat()
+	solved := r.Product().Flat()
 	start := solver.Result{Game: posed.Game, Objective: posed.Objective, Settings: solved.Settings, Lower: solved.Lower, Upper: solved.Upper}
 	proof, err := start.Proof(ctx)
 	// The verdict may have taken closer bounds than were asked for.
@@ -134,7 +135,8 @@ func (c *Certificate) Claim() *Claim {
 	return c.claim
 }
 
-// Flat returns the proof in the form of package certificate, with an entry for each state. Do not change it.
+// Flat returns the proof in the form of package certificate, with an entry for each state or,
+// for a task, each state of the product. Do not change it.
 func (c *Certificate) Flat() []certificate.Entry {
 	if c.missing() {
 		return nil

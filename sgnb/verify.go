@@ -87,7 +87,7 @@ func (m *Model) questionOf(file *format.Certificate) (query.Question, error) {
 	if err == nil && property.Text != file.Property {
 		err = fmt.Errorf("%q is not just one property, on one line", input.Shorten(file.Property))
 	}
-	return query.Property{Property: property}, err
+	return query.Property{Property: property, Limits: m.limits}, err
 }
 
 func eventOf(o *format.Objective) query.Event {

@@ -23,7 +23,7 @@ type solveFlags struct {
 	settings solver.Settings
 	timeout  time.Duration
 
-	verdictOnly, wholeGame bool
+	verdictOnly bool
 
 	json                        bool
 	html, values, certificate   string
@@ -71,7 +71,7 @@ The verdict of a threshold, even undecided, does not change the status.`,
 	flags.BoolVar(&f.verdictOnly, "verdict-only", false, "stop as soon as the verdict of a threshold is known")
 	flags.BoolVar(&f.settings.PerSCC, "per-scc", false, "svi-paper: keep bounds for each strongly connected component")
 	flags.BoolVar(&f.settings.NoDelay, "no-delay", false, "svi-paper: switch delay off; needs --max-iterations")
-	flags.BoolVar(&f.wholeGame, "whole-game", false, "make svi and bvi sweep all states together, without strategy iteration")
+	flags.BoolVar(&f.settings.WholeGame, "whole-game", false, "make svi and bvi sweep all states together, without strategy iteration")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object a line for each property")
 	flags.StringVar(&f.html, "html", "", "write a self-contained report with charts to `FILE`")
 	flags.StringVar(&f.values, "values", "", "write the bounds of all states to a .csv or .json `FILE`")
@@ -132,7 +132,7 @@ func (f *solveFlags) solveOptions(cmd *cobra.Command) ([]sgnb.Option, error) {
 	add(f.timeout > 0, sgnb.TimeLimit(f.timeout))
 	add(s.PerSCC, sgnb.PerSCC())
 	add(s.NoDelay, sgnb.NoDelay())
-	add(f.wholeGame, sgnb.WholeGame())
+	add(s.WholeGame, sgnb.WholeGame())
 	add(f.html == "", sgnb.NoTrace())
 	return options, nil
 }

@@ -50,7 +50,7 @@ func Pose(ctx context.Context, m *model.Model, q Question) (_ *Posed, err error)
 	case o.Measure == solver.InstantReward:
 		return nil, NoCertificate("an instant reward (I=k)")
 	case o.Bounded || o.FirstStep > 0:
-		return nil, NoCertificate("a step bound or the next step (X)")
+		return nil, NoCertificate("a step bound or a lone X")
 	case c.fidelity(p) == model.Doubtful:
 		return nil, NoCertificate("a model whose numbers cannot be computed accurately")
 	}
@@ -64,6 +64,7 @@ func (c *checker) posePropertyAlone(p Property) (problem, *threshold) {
 	if !p.StandsAlone(c.model) {
 		must(fmt.Errorf("%w; put them in a property file", NoCertificate("a property with definitions of its own")))
 	}
+	c.limits = p.Limits
 	c.use(p.Compiler(c.ctx, c.model, unsolved{}))
 	n := c.tree.Nodes[p.Value]
 	if n.Op == syntax.Filter {
