@@ -1,7 +1,9 @@
 package solver
 
 import (
+	"math"
 	"slices"
+	"time"
 
 	"github.com/sgnb/sgnb/solver/internal/interval"
 	"github.com/sgnb/sgnb/solver/internal/method"
@@ -20,11 +22,13 @@ type recorder struct {
 	maxSteps int
 	stride   int
 	noUpper  bool
+	time     timekeeper
 }
 
 func newRecorder(result *Result) *recorder {
 	settings, g := result.Settings.Trace, result.Game
 	r := &recorder{maxSteps: settings.MaxSteps, stride: 1, noUpper: result.Settings.Method == VI}
+	r.time = timekeeper{Timeline: Timeline{States: g.NumStates()}, started: time.Now(), pass: int64(len(g.Raw().Successor)), next: math.MaxInt64}
 	if r.maxSteps == 0 {
 		r.maxSteps = defaultTraceSteps
 	}
@@ -47,10 +51,10 @@ func (r *recorder) record(iteration int, v view) {
 	if iteration == 0 {
 		r.trace.Steps = r.trace.Steps[:0]
 	}
-	step := Step{Iteration: iteration}
-	r.setBounds(&step, v.bounds)
-	v.describe(&step, r.trace.States)
-	r.trace.Steps = append(r.trace.Steps, step)
+	r.trace.Steps = append(r.trace.Steps, Step{Iteration: iteration})
+	step := &r.trace.Steps[len(r.trace.Steps)-1]
+	r.setBounds(step, v.bounds)
+	v.describe(step, r.trace.States)
 	for len(r.trace.Steps) >= r.maxSteps {
 		r.stride *= 2
 		r.trace.Steps = slices.DeleteFunc(r.trace.Steps, func(s Step) bool { return !r.due(s.Iteration) })
@@ -58,7 +62,9 @@ func (r *recorder) record(iteration int, v view) {
 }
 
 func (r *recorder) setBounds(step *Step, bounds func(state int) (lower, upper float64)) {
-	step.Lower, step.Upper = make([]float64, len(r.trace.States)), make([]float64, len(r.trace.States))
+	n := len(r.trace.States)
+	both := make([]float64, 2*n)
+	step.Lower, step.Upper = both[:n:n], both[n:]
 	for i, s := range r.trace.States {
 		step.Lower[i], step.Upper[i] = bounds(s)
 	}
@@ -75,12 +81,14 @@ func (r *recorder) finish(result *Result, v view) *Trace {
 		r.trace.Steps = append(r.trace.Steps, step)
 	}
 	last := &r.trace.Steps[len(r.trace.Steps)-1]
-	if r.noUpper {
-		r.setBounds(last, func(s int) (float64, float64) { return result.Lower[s], 1 })
-		return &r.trace
+	bounds := func(s int) (float64, float64) { return result.Lower[s], 1 }
+	if !r.noUpper {
+		bounds = func(s int) (float64, float64) { return result.Lower[s], result.Upper[s] }
+		last.Gap = interval.WidestGap(result.Lower, result.Upper, result.Objective.ceiling())
 	}
-	r.setBounds(last, func(s int) (float64, float64) { return result.Lower[s], result.Upper[s] })
-	last.Gap = interval.WidestGap(result.Lower, result.Upper, result.Objective.ceiling())
+	r.setBounds(last, bounds)
+	r.trace.Timeline = r.time.Timeline
+	r.trace.Timeline.Moments = append(r.trace.Timeline.Moments, r.moment(result.Iterations, bounds))
 	return &r.trace
 }
 

@@ -83,7 +83,7 @@ func (t *Solver) Solve() (untallied bool) {
 		}
 	}
 	if closed.States > 0 {
-		closed.Components, closed.Since = closed.States, t.monitor.Iterations()
+		closed.Components = closed.States
 		t.monitor.Credit(closed)
 	}
 	if t.monitor.Iterations() > 0 || t.untallied {
@@ -95,8 +95,11 @@ func (t *Solver) Solve() (untallied bool) {
 // solveClosedForms solves a batch of single states, to spare the monitor a call
 // for each. It adds them to use, and returns the work for all but the first.
 func (t *Solver) solveClosedForms(use *method.Use) (work int) {
-	const batch = 256
-	first := t.current
+	// A small game has smaller batches, so that its timeline sees more than one.
+	first, batch := t.current, min(max(t.sccs.Len()/32, 64), 256)
+	if use.States == 0 {
+		use.Since = t.monitor.Iterations()
+	}
 	for end := min(first+batch, t.sccs.Len()); t.current < end; {
 		members := t.sccs.Set(t.current)
 		if t.current > first {
@@ -112,6 +115,7 @@ func (t *Solver) solveClosedForms(use *method.Use) (work int) {
 	use.States += t.current - first
 	t.untallied = true
 	t.monitor.Solved(t.current - first)
+	t.monitor.Worked(method.InClosed, int64(work+len(t.game.Neighbours(t.sccs.Set(first)[0]))))
 	return work
 }
 
