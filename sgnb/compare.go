@@ -100,7 +100,7 @@ func compareMethods(c *config, solve func(*config) (*Result, error)) (*charts.Li
 
 // suits reports whether a method can answer the question that r answers.
 func (r *Result) suits(method solver.Method) bool {
-	return !(method == solver.SVIPaper && r.raw.Objective.Measure != solver.Probability || method == solver.VI && r.Verdict() != "")
+	return (method != solver.SVIPaper || r.raw.Objective.Measure == solver.Probability) && (method != solver.VI || r.Verdict() == "")
 }
 
 // Compare draws results that you solved yourself on one chart, with a table of iterations and

@@ -52,7 +52,8 @@ func walk(t failer, n int) *game.Game {
 		down, up := gen.First+i-1, gen.First+i+1
 		if i == 0 {
 			down = gen.Lose
-		} else if i == n-1 {
+		}
+		if i == n-1 {
 			up = gen.Win
 		}
 		w.State(game.Maximizer)

@@ -74,7 +74,7 @@ func (b *Builder) build(ctx context.Context, packagePath, name, source string, i
 		return "", err
 	}
 	args := append(b.in.CodeFlags(), "-p", packagePath, "-importcfg=importcfg", "-trimpath", b.dir, "-dwarf=false", "-pack", "-o", "cell.a", "cell.go", "runtime.go")
-	if _, err := b.in.Run(ctx, b.dir, b.in.Path(toolchain.Compiler), args...); err != nil {
+	if err := b.run(ctx, toolchain.Compiler, args...); err != nil {
 		return "", cmp.Or[error](ctx.Err(), &CompileError{err.Error()})
 	}
 	archive, err := os.ReadFile(b.path("cell.a"))
@@ -97,10 +97,18 @@ func (b *Builder) build(ctx context.Context, packagePath, name, source string, i
 	if err := b.write("cell.a", archive); err != nil {
 		return "", err
 	}
-	if _, err := b.in.Run(ctx, b.dir, b.in.Path(toolchain.Linker), append(args, "cell.a")...); err != nil {
+	if err := b.run(ctx, toolchain.Linker, append(args, "cell.a")...); err != nil {
 		return "", err
 	}
 	return b.path(name + ".so"), nil
+}
+
+// run runs the compiler or the linker. They end before their garbage matters, so they collect it only if it grows large.
+func (b *Builder) run(ctx context.Context, tool string, args ...string) error {
+	in := *b.in
+	in.Env = append(slices.Clip(in.Env), "GOGC=off", "GOMEMLIMIT=768MiB")
+	_, err := in.Run(ctx, b.dir, in.Path(tool), args...)
+	return err
 }
 
 // share prepares to link an archive against the library, and returns the linker's flags for that.
