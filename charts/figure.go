@@ -111,7 +111,7 @@ func (f figure) render() map[string]any {
 			picture = svg.Draw(chart, f.table.grid().lines()...).String()
 		}
 	}
-	if pdf, err := convert.LightPDF(picture); err == nil {
+	if pdf, err := convert.PDF(picture); err == nil {
 		forms["application/pdf"] = base64.StdEncoding.EncodeToString([]byte(pdf))
 	}
 	return forms

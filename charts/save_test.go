@@ -121,7 +121,7 @@ func TestPDFKeepsTextAndFonts(t *testing.T) {
 	dir, view := t.TempDir(), exhibited("line-compare")
 	saved(t, zoomedChart(), dir, "a.pdf")
 	wantParts(t, runTool(t, dir, "pdftotext", "a.pdf", "-"), awkward[0], "ε ∞ ≈ ▲ ≥ é ř [U+540D] [U+1F3B2]")
-	if fonts := runTool(t, dir, "pdffonts", "a.pdf"); strings.Count(fonts, "Identity-H       yes") != 2 || strings.Count(fonts, "\n") != 4 {
+	if fonts := runTool(t, dir, "pdffonts", "a.pdf"); strings.Count(fonts, "Identity-H       yes yes yes") != 2 || strings.Count(fonts, "\n") != 4 {
 		t.Errorf("want two fonts, both embedded:\n%s", fonts)
 	}
 	// A notebook's PDF has the table too.

@@ -2,7 +2,6 @@ package convert
 
 import (
 	"fmt"
-	"strings"
 	"sync"
 	"unicode"
 
@@ -18,26 +17,33 @@ import (
 type typeface struct {
 	*sfnt.Font
 	name string
-	file []byte
 }
 
 // The fonts are parsed at first use, so that a program which saves no picture starts no slower.
 var typefaces = sync.OnceValue(func() map[bool]typeface {
 	load := func(name string, file []byte) typeface {
 		parsed, _ := sfnt.Parse(file) // The file is part of the program.
-		return typeface{parsed, name, file}
+		return typeface{parsed, name}
 	}
 	return map[bool]typeface{false: load("LiberationSans", liberationsansregular.TTF), true: load("LiberationSans-Bold", liberationsansbold.TTF)}
 })
 
-// glyphSize is the type size at which glyphs are read, large enough for no detail to be lost.
+// glyphSize is the type size at which outlines come in the font's own units.
 const glyphSize fixed.Int26_6 = 2048
+
+// glyph returns the outline of a character, with y growing downward, and its width.
+func (t typeface) glyph(r rune) (sfnt.Segments, fixed.Int26_6) {
+	var buffer sfnt.Buffer
+	index, _ := t.GlyphIndex(&buffer, r)
+	advance, _ := t.GlyphAdvance(&buffer, index, glyphSize, font.HintingNone)
+	outline, _ := t.LoadGlyph(&buffer, index, glyphSize, nil)
+	return outline, advance
+}
 
 // line is a label's text as its typeface can set it.
 type line struct {
 	typeface
-	text   string
-	glyphs []sfnt.GlyphIndex
+	runes []rune
 	// offsets and width are in pixels along the baseline.
 	offsets []float64
 	width   float64
@@ -47,27 +53,21 @@ type line struct {
 func (l label) set() line {
 	set := line{typeface: typefaces()[l.bold]}
 	var buffer sfnt.Buffer
-	var text strings.Builder
-	var add func(r rune)
-	add = func(r rune) {
-		glyph, _ := set.GlyphIndex(&buffer, r)
-		if glyph == 0 {
-			for _, part := range standIn(r) {
-				add(part)
+	var add func(text string)
+	add = func(text string) {
+		for _, r := range text {
+			switch index, _ := set.GlyphIndex(&buffer, r); {
+			case unicode.Is(unicode.Cf, r):
+			case index == 0 || unicode.Is(unicode.Hebrew, r): // The font has it, but it would come out backwards.
+				add(standIn(r))
+			default:
+				advance, _ := set.GlyphAdvance(&buffer, index, glyphSize, font.HintingNone)
+				set.runes, set.offsets = append(set.runes, r), append(set.offsets, set.width)
+				set.width += l.size * float64(advance) / float64(glyphSize)
 			}
-			return
-		}
-		advance, _ := set.GlyphAdvance(&buffer, glyph, glyphSize, font.HintingNone)
-		set.glyphs, set.offsets = append(set.glyphs, glyph), append(set.offsets, set.width)
-		set.width += l.size * float64(advance) / float64(glyphSize)
-		text.WriteRune(r)
-	}
-	for _, r := range norm.NFC.String(l.text) {
-		if !unicode.Is(unicode.Cf, r) {
-			add(r)
 		}
 	}
-	set.text = text.String()
+	add(norm.NFC.String(l.text))
 	return set
 }
 

@@ -81,10 +81,9 @@ func (r raster) shape(s shape) {
 func (l label) outline() []segment {
 	set := l.set()
 	var outline []segment
-	var buffer sfnt.Buffer
 	var at point
-	for i, glyph := range set.glyphs {
-		parts, _ := set.LoadGlyph(&buffer, glyph, glyphSize, nil)
+	for i, r := range set.runes {
+		parts, _ := set.glyph(r)
 		for _, part := range parts {
 			place := func(k int) point {
 				p := point{X: float64(part.Args[k].X), Y: float64(part.Args[k].Y)}.Times(l.size / float64(glyphSize))

@@ -1,7 +1,7 @@
 // Package convert turns a picture of package svg into PNG, PDF or TikZ, so that one renderer feeds them all.
 // It reads only the little of SVG which that package writes, and reports anything else.
 //
-// It uses the libraries behind gonum/plot's canvases, and not the canvases: those cannot clip, and their PDF has no ε or ∞.
+// gonum/plot's canvases would not do: they cannot clip, and they link a dozen fonts into every notebook cell.
 package convert
 
 import (
