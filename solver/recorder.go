@@ -23,6 +23,8 @@ type recorder struct {
 	stride   int
 	noUpper  bool
 	time     timekeeper
+	// spare is what is left of the block that short slices are cut from.
+	spare []float64
 }
 
 func newRecorder(result *Result) *recorder {
@@ -51,6 +53,9 @@ func (r *recorder) record(iteration int, v view) {
 	if iteration == 0 {
 		r.trace.Steps = r.trace.Steps[:0]
 	}
+	if n := len(r.trace.Steps); n == cap(r.trace.Steps) {
+		r.trace.Steps = slices.Grow(r.trace.Steps, min(3*n, r.maxSteps-n))
+	}
 	r.trace.Steps = append(r.trace.Steps, Step{Iteration: iteration})
 	step := &r.trace.Steps[len(r.trace.Steps)-1]
 	r.setBounds(step, v.bounds)
@@ -61,9 +66,19 @@ func (r *recorder) record(iteration int, v view) {
 	}
 }
 
+// numbers returns n zeros. In a run of a millisecond, allocating each pair of bounds would show.
+func (r *recorder) numbers(n int) (zeros []float64) {
+	const block = 128
+	if len(r.spare) < n {
+		r.spare = make([]float64, max(n, block))
+	}
+	zeros, r.spare = r.spare[:n:n], r.spare[n:]
+	return zeros
+}
+
 func (r *recorder) setBounds(step *Step, bounds func(state int) (lower, upper float64)) {
 	n := len(r.trace.States)
-	both := make([]float64, 2*n)
+	both := r.numbers(2 * n)
 	step.Lower, step.Upper = both[:n:n], both[n:]
 	for i, s := range r.trace.States {
 		step.Lower[i], step.Upper[i] = bounds(s)

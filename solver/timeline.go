@@ -38,7 +38,7 @@ type Moment struct {
 const (
 	maxMoments = 256
 	// The sample has a state for every perSample transitions, so that it costs a small share of any run.
-	perSample, leastSample, mostSample = 384, 32, 512
+	perSample, leastSample, mostSample = 768, 32, 512
 	// Moments are apart by one part in resolution of the work since graph analysis, or of one sweep.
 	resolution = 40
 	// In a small game that would cost too much, so each also waits leastApart transitions longer than the last.

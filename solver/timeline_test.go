@@ -3,6 +3,7 @@ package solver
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"testing"
@@ -128,21 +129,21 @@ func TestProgressHasTheResultSoFar(t *testing.T) {
 	checkTimeline(t, early, r.Lower, r.Upper)
 }
 
-// BenchmarkTrace solves with and without the default trace by turns, and gives the ratio of the median times.
+// BenchmarkTrace solves with and without the default trace by turns, and gives the ratio of the times.
+// The order is random, lest garbage collection always fall on the same one.
 func BenchmarkTrace(b *testing.B) {
 	for _, n := range []int{1000, 10_000, 300_000} {
 		for name, g := range map[string]*game.Game{
 			"one pass": stages(b, n, 1), "tiny loops": stages(b, n/2, 2), "walk": walk(b, n), "leaky": must(gen.Leaky(n, 0.3, 1))(b),
 		} {
 			b.Run(fmt.Sprintf("%s/states=%d", name, n), func(b *testing.B) {
-				var plain, traced []time.Duration
+				var times [2]time.Duration
 				for b.Loop() {
-					plain = append(plain, solved(b, g, Settings{}).Duration)
-					traced = append(traced, solved(b, g, Settings{Trace: &TraceSettings{}}).Duration)
+					for _, i := range rand.Perm(2) {
+						times[i] += solved(b, g, Settings{Trace: []*TraceSettings{nil, {}}[i]}).Duration
+					}
 				}
-				slices.Sort(plain)
-				slices.Sort(traced)
-				b.ReportMetric(float64(traced[len(traced)/2])/float64(plain[len(plain)/2]), "traced/plain")
+				b.ReportMetric(float64(times[1])/float64(times[0]), "traced/plain")
 			})
 		}
 	}
