@@ -93,9 +93,10 @@ func (l label) outline() []segment {
 				return l.at.Add(turn(p, -l.degrees*math.Pi/180))
 			}
 			next := segment{'L', []point{place(0)}}
-			if part.Op == sfnt.SegmentOpMoveTo {
+			switch part.Op {
+			case sfnt.SegmentOpMoveTo:
 				next.kind = 'M'
-			} else if part.Op == sfnt.SegmentOpQuadTo { // TrueType has no other curves.
+			case sfnt.SegmentOpQuadTo: // TrueType has no other curves.
 				next = segment{'C', cubic(at, place(0), place(1))}
 			}
 			outline, at = append(outline, next), next.points[len(next.points)-1]

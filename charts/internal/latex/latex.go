@@ -1,4 +1,4 @@
-// Package latex writes text so that pdfLaTeX, XeLaTeX and LuaLaTeX set it as it is, without any package.
+// Package latex writes text so that pdfLaTeX and XeLaTeX set it as it is, without any package.
 package latex
 
 import (
