@@ -57,12 +57,15 @@ func (r *Result) certificate(ctx context.Context) (*Certificate, error) {
 		return nil, query.NoCertificate("the method vi, which has no bounds,")
 	}
 	// The question is posed as Verify will pose it, so that the proof is checked against that.
-	posed, err := query.Pose(context.WithoutCancel(ctx), r.answer.Asked, r.answer.Question)
+	posed, err := query.PoseAlone(context.WithoutCancel(ctx), r.answer.Asked, r.answer.Question)
 	if err != nil {
 		return nil, err
 	}
 	solved := r.Product().Flat()
-	start := solver.Result{Game: posed.Game, Objective: posed.Objective, Settings: solved.Settings, Lower: solved.Lower, Upper: solved.Upper}
+	start := solver.Result{
+		Game: posed.Game, Objective: posed.Objective, Settings: solved.Settings,
+		Lower: solved.Lower, Upper: solved.Upper, Techniques: solved.Techniques,
+	}
 	proof, err := start.Proof(ctx)
 	// The verdict may have taken closer bounds than were asked for.
 	for _, epsilon := range []float64{1e-9, 1e-14} {

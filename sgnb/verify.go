@@ -51,7 +51,7 @@ func (m *Model) Verify(c *Certificate, options ...Option) (*Claim, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the certificate's question: %w", err)
 	}
-	posed, err := query.Pose(config.ctx, m.game.model, question)
+	posed, err := query.PoseAlone(config.ctx, m.game.model, question)
 	if err != nil {
 		return nil, fmt.Errorf("the certificate's question: %w", explained(err))
 	}

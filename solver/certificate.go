@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sgnb/sgnb/solver/certificate"
 	"github.com/sgnb/sgnb/solver/game"
 	"github.com/sgnb/sgnb/solver/internal/certify"
+	"github.com/sgnb/sgnb/solver/internal/method"
 )
 
 // Question returns the objective on g in the terms of [certificate.Check]. One that
@@ -73,6 +75,7 @@ func (r *Result) proofTask() certify.Task {
 		Game: &run.game, Reverse: run.game.Reverse(), Open: run.open, Choices: run.choices, Precision: run.precision, MaxSweeps: mostSweeps,
 		Ends: func(s int) bool { return o.Goal.Has(s) || o.Avoid.Has(s) },
 	}
+	task.Slow = slices.ContainsFunc(r.Techniques, func(t Technique) bool { return t.Name == method.ByStrategies || t.Name == method.ByWide })
 	if limit := r.Settings.MaxIterations; limit > 0 {
 		task.MaxSweeps = max(closer*min(limit, mostSweeps/closer), leastSweeps)
 	}

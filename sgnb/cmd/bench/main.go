@@ -34,6 +34,7 @@ type session struct {
 	only             *regexp.Regexp
 	count            int
 	timeout          time.Duration
+	certify          bool
 
 	stdout, stderr io.Writer
 }
@@ -64,6 +65,8 @@ func run(ctx context.Context, args []string, table []instance, stdout, stderr io
 		return fail(exitBadUsage, "%q is no flag; see --help", flags.Arg(0))
 	case s.count < 1 || s.timeout <= 0:
 		return fail(exitBadUsage, "--count and --timeout must be positive")
+	case s.certify && s.baseline != "":
+		return fail(exitBadUsage, "--certify does not go with --baseline")
 	case len(chosen) == 0:
 		return fail(exitBadUsage, "--only %q matches none of %s", s.only, names(table))
 	}
@@ -88,6 +91,7 @@ func (s *session) flags() *flag.FlagSet {
 		s.only, err = regexp.Compile(text)
 		return err
 	})
+	flags.BoolVar(&s.certify, "certify", false, "compare the CPU time of solving with and without a certificate, and time sgnb verify")
 	flags.IntVar(&s.count, "count", 3, "take the median of `N` runs")
 	flags.DurationVar(&s.timeout, "timeout", time.Minute, "end a run after this `TIME`")
 	for _, r := range repositories {
@@ -124,6 +128,10 @@ func (s *session) run(ctx context.Context, chosen []instance) (err error) {
 		}
 	}
 
+	if s.certify {
+		defer s.explainSkipped(skipped)
+		return s.measureCertificates(ctx, present, filepath.Join(scratch, "proof.json"))
+	}
 	table := newReport(s.stdout, present, s.baseline != "")
 	for _, in := range present {
 		own, baseline := s.measure(ctx, in)

@@ -64,14 +64,25 @@ func (runs series) summary() (m measurement) {
 	return m
 }
 
-func (s *session) solve(ctx context.Context, program string, in instance) measurement {
-	args := []string{"solve", filepath.Join(s.checkouts[in.repository], in.path), "--prop", in.property, "--json"}
+// model returns the arguments that name the model of an instance.
+func (s *session) model(in instance) []string {
+	args := []string{filepath.Join(s.checkouts[in.repository], in.path)}
 	if in.constants != "" {
 		args = append(args, "--const", in.constants)
 	}
+	return args
+}
+
+func (s *session) solveArguments(in instance) []string {
+	args := slices.Concat([]string{"solve"}, s.model(in), []string{"--prop", in.property, "--json"})
 	if in.rare() {
 		args = append(args, "--relative")
 	}
+	return args
+}
+
+func (s *session) solve(ctx context.Context, program string, in instance) measurement {
+	args := s.solveArguments(in)
 	ctx, cancel := context.WithTimeout(ctx, s.timeout)
 	defer cancel()
 	var stdout, stderr bytes.Buffer

@@ -32,8 +32,8 @@ func NoCertificate(what string) error {
 
 var errNested = NoCertificate("a property with a threshold, a P or R operator or a filter within it")
 
-// Pose does what Ask does before it solves, and refuses any question for which it would have to solve.
-func Pose(ctx context.Context, m *model.Model, q Question) (_ *Posed, err error) {
+// PoseAlone does what Ask does before it solves, and refuses any question for which it would have to solve.
+func PoseAlone(ctx context.Context, m *model.Model, q Question) (_ *Posed, err error) {
 	defer input.Catch(&err)
 	c, posed := newChecker(ctx, m, solver.Settings{}), &Posed{}
 	var p problem

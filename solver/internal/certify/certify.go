@@ -26,7 +26,9 @@ type Task struct {
 	// Choices holds those that graph analysis has found. Prove fills in the rest.
 	Choices []int32
 	// Near gives bounds to start from.
-	Near      func(state int32) (lower, upper float64)
+	Near func(state int32) (lower, upper float64)
+	// Slow says that sweeps were not enough to find those.
+	Slow      bool
 	Precision interval.Precision
 	// MaxSweeps limits the work on each component to that of about so many turns.
 	MaxSweeps int

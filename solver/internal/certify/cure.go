@@ -14,11 +14,14 @@ import (
 // with them. It reports whether strategy iteration has bounded the component.
 func (p *prover) cure(w *sweeps, share float64) bool {
 	const (
-		alone  = 48  // sweeps
-		lead   = 32  // times the work of a sweep, at each turn
+		lead   = 16  // times the work of a sweep, at each turn
 		trifle = 1e5 // nanoseconds
+		small  = 1000
 	)
-	c := p.component
+	c, alone := p.component, 48
+	if p.Slow && c.Size() > small {
+		alone = 1
+	}
 	for !w.over && w.count < alone && !w.exhausted() {
 		w.step()
 	}
@@ -29,7 +32,7 @@ func (p *prover) cure(w *sweeps, share float64) bool {
 	budget.More = func() bool {
 		for budget.Allowed < budget.Spent && !w.done && !w.exhausted() {
 			w.step()
-			budget.Allowed += trifle + lead*5*int64(c.Size())
+			budget.Allowed += trifle + lead*15*int64(c.Size())
 		}
 		return !w.done && budget.Allowed >= budget.Spent
 	}

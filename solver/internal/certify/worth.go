@@ -32,9 +32,7 @@ func (p *prover) worth(s, choice int32, x []float64, side, slack float64) (bound
 			continue
 		}
 		sum, leaving = sum+probabilities[b]*x[t], leaving+probabilities[b]
-		if side*x[t] > outermost {
-			outermost = side * x[t]
-		}
+		outermost = max(outermost, side*x[t])
 	}
 	if leaving == 0 {
 		return 0, false
