@@ -21,7 +21,7 @@ func (s *session) measureCertificates(ctx context.Context, chosen []instance, pr
 	fmt.Fprintf(s.stdout, "%-20s %9s %9s %11s %6s %9s %8s\n", "instance", "states", "solve s", "certified s", "ratio", "verify s", "file MB")
 	for _, in := range chosen {
 		seconds, err := s.medians(ctx, in,
-			s.solveArguments(in), append(s.solveArguments(in), "--certificate", proof), slices.Concat([]string{"verify"}, s.model(in), []string{proof}))
+			s.solveArguments(in), append(s.solveArguments(in), "--certificate", proof), s.arguments("verify", in, proof))
 		if ctx.Err() != nil {
 			return errors.New("interrupted")
 		}

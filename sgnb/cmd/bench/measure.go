@@ -64,9 +64,9 @@ func (runs series) summary() (m measurement) {
 	return m
 }
 
-// model returns the arguments that name the model of an instance.
-func (s *session) model(in instance) []string {
-	args := []string{filepath.Join(s.checkouts[in.repository], in.path)}
+// arguments returns a command line for the model of an instance.
+func (s *session) arguments(command string, in instance, rest ...string) []string {
+	args := append([]string{command, filepath.Join(s.checkouts[in.repository], in.path)}, rest...)
 	if in.constants != "" {
 		args = append(args, "--const", in.constants)
 	}
@@ -74,7 +74,7 @@ func (s *session) model(in instance) []string {
 }
 
 func (s *session) solveArguments(in instance) []string {
-	args := slices.Concat([]string{"solve"}, s.model(in), []string{"--prop", in.property, "--json"})
+	args := s.arguments("solve", in, "--prop", in.property, "--json")
 	if in.rare() {
 		args = append(args, "--relative")
 	}
