@@ -15,7 +15,10 @@ import (
 	"github.com/sgnb/sgnb/charts/internal/web"
 )
 
-const defaultRows = 30
+const (
+	defaultRows   = 30
+	mostVariables = 8
+)
 
 // sortScript handles a click on the header. It is an attribute, as notebooks move and copy outputs without their scripts.
 //
@@ -84,7 +87,7 @@ func (t *Table) grid() grid {
 	for _, row := range rows {
 		g.rows = append(g.rows, clean(row, columns))
 	}
-	g.splitStates()
+	g.splitStates(mostVariables)
 	if total := len(t.Rows) + max(t.Omitted, 0); total > len(rows) {
 		g.notes = append([]string{fmt.Sprintf("Showing %s of %s.", digits.Count(len(rows)), digits.Of(total, "row"))}, g.notes...)
 	}

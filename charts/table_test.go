@@ -2,6 +2,8 @@ package charts_test
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -45,5 +47,19 @@ func TestAClickSortsATable(t *testing.T) {
 		if got := evaluate[string](b, fmt.Sprintf(`all("tbody tr").map((row) => row.cells[%d].textContent).join("|")`, step.column)); got != step.want {
 			t.Errorf("got %s, want %s", got, step.want)
 		}
+	}
+}
+
+func TestCSVLosesNoRowsOrVariablesInSilence(t *testing.T) {
+	const state = "a=1,b=1,c=1,d=1,e=1,f=1,g=1,h=1,i="
+	path := filepath.Join(t.TempDir(), "table.csv")
+	table := charts.Table{Header: []string{"state"}, Rows: [][]string{{state + "1"}, {state + "2"}}, Omitted: 3}
+	if err := table.Save(path); err == nil || !strings.Contains(err.Error(), "holds 2 of 5 rows") {
+		t.Errorf("got the error %v", err)
+	}
+	table.Omitted = 0
+	err := table.Save(path)
+	if text, _ := os.ReadFile(path); err != nil || !strings.HasPrefix(string(text), "a,b,c,d,e,f,g,h,i\n") {
+		t.Errorf("got %q and %v", text, err)
 	}
 }

@@ -8,11 +8,9 @@ import (
 // stateColumn heads the column that is shown as one for each variable.
 const stateColumn = "state"
 
-// mostVariables is the most that all get a column, though they may be the same in every row.
-const mostVariables = 8
-
 // splitStates gives each variable a column, if all the states are named like "x=1,y=2".
-func (g *grid) splitStates() {
+// Of more than most variables, those that are the same in every row go into a note.
+func (g *grid) splitStates(most int) {
 	at := slices.Index(g.header, stateColumn)
 	if at < 0 {
 		return
@@ -37,7 +35,7 @@ func (g *grid) splitStates() {
 	cells := make([][]string, len(g.rows))
 	for k, name := range variables {
 		differs := slices.ContainsFunc(values, func(row []string) bool { return row[k] != values[0][k] })
-		if !differs && len(variables) > mostVariables {
+		if !differs && len(variables) > most {
 			shared = append(shared, name+"="+values[0][k])
 			continue
 		}

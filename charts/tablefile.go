@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,7 +20,7 @@ func (t *Table) SimpleRender() map[string]any {
 
 // Save writes all of Rows, whatever MaxRows is, to a file, whole or not at all. The
 // extension chooses the format: .csv, .md for Markdown, or .tex for LaTeX to \input.
-// CSV has only the header and the rows.
+// CSV has only the header and the rows, so it is refused if rows are Omitted.
 func (t *Table) Save(path string) error {
 	if t == nil {
 		return errors.New("there is no table to save")
@@ -28,6 +29,10 @@ func (t *Table) Save(path string) error {
 	whole.MaxRows = -1
 	switch extensionOf(path) {
 	case "csv":
+		if t.Omitted > 0 {
+			return fmt.Errorf("writing %s: the table holds %d of %d rows, which CSV cannot say; make it with MaxRows(%[3]d), or set its Omitted to 0 to save these alone",
+				path, len(t.Rows), len(t.Rows)+t.Omitted)
+		}
 		return atomicfile.Write(path, t.csv())
 	case "md", "markdown":
 		return atomicfile.Write(path, whole.grid().markdown())
@@ -51,7 +56,7 @@ func (t *Table) csv() string {
 	for _, row := range t.Rows {
 		g.rows = append(g.rows, padded(row))
 	}
-	g.splitStates()
+	g.splitStates(math.MaxInt)
 	// A spreadsheet would run text that starts like a formula. A signed number is harmless.
 	formula, number := regexp.MustCompile(`^\s*[-=+@]`), regexp.MustCompile(`^[-+]([0-9][0-9,]*(\.[0-9]+)?(e[-+]?[0-9]+)?|∞)$`)
 	var b strings.Builder
