@@ -76,7 +76,7 @@ func wantHeld(t *testing.T, got, exact *sgnb.Explanation) {
 			if want.Loss.Exact == nil && want.Loss.Upper == 0 {
 				want.Loss.Exact = new(big.Rat)
 			}
-			if a.Name == want.Name && !(holds(a.Bounds, want.Bounds) && holds(a.Loss, want.Loss)) {
+			if a.Name == want.Name && (!holds(a.Bounds, want.Bounds) || !holds(a.Loss, want.Loss)) {
 				t.Fatalf("%s has false bounds in\n%v\nbeside\n%v", a.Name, got, exact)
 			}
 		}
