@@ -34,6 +34,21 @@ func (s *Strategy) Choice(state, step int) int {
 	return int(s.schedule.at(step)[state])
 }
 
+// Mix returns the probability of each of the player's moves in state after step
+// steps, in the order of game.Game.Matrix. It is nil if there is no such state.
+func (s *Strategy) Mix(state, step int) []float64 {
+	if state < 0 || state >= len(s.Guarantee) {
+		return nil
+	}
+	if s.game.Owner(state) != s.Player {
+		return []float64{1}
+	}
+	first, end := s.game.Choices(state)
+	mix := make([]float64, end-first)
+	mix[s.Choice(state, step)-first] = 1
+	return mix
+}
+
 // Horizon returns the step from which the choices no longer change. It is 0 for
 // a strategy that does not depend on the step.
 func (s *Strategy) Horizon() int {

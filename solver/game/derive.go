@@ -24,6 +24,9 @@ func (g *Game) WithLabel(name string, states Set) *Game {
 
 // WithOwners returns the same game with its states divided anew between the players.
 func (g *Game) WithOwners(owners []Player) (*Game, error) {
+	if g.Concurrent() {
+		return nil, fmt.Errorf("%w: the states of a concurrent game have no owners; WithMoves divides its moves anew", ErrInvalid)
+	}
 	if len(owners) != g.NumStates() {
 		return nil, fmt.Errorf("%w: %d states have %d owners", ErrInvalid, g.NumStates(), len(owners))
 	}
@@ -48,13 +51,7 @@ func (g *Game) WithPlayerNames(name func(state int) string) *Game {
 // each state, keep returns one of its choices, or -1 to keep them all. States
 // keep their numbers; choices are numbered anew, and keep their rewards.
 func (g *Game) Fix(keep func(state int) int) (*Game, error) {
-	from := &g.arrays
-	to := Arrays{Owner: from.Owner, ChoiceStart: make([]int32, 1, len(from.ChoiceStart)), BranchStart: []int32{0}}
-	var actions []int32
-	rewards := slices.Clone(g.rewards)
-	for i := range rewards {
-		rewards[i].Choice = nil
-	}
+	var kept []int32
 	for s := range g.NumStates() {
 		first, end := g.Choices(s)
 		if c := keep(s); c >= first && c < end {
@@ -63,22 +60,54 @@ func (g *Game) Fix(keep func(state int) int) (*Game, error) {
 			return nil, fmt.Errorf("%w: choice %d does not belong to state %q", ErrInvalid, c, g.StateName(s))
 		}
 		for c := first; c < end; c++ {
-			lo, hi := from.BranchStart[c], from.BranchStart[c+1]
+			kept = append(kept, int32(c))
+		}
+	}
+	return g.Restrict(kept)
+}
+
+// Restrict is Fix for any choices, listed in ascending order. Each state must keep
+// one, and in a concurrent game one for each pair of the moves that are left.
+func (g *Game) Restrict(choices []int32) (*Game, error) {
+	from := &g.arrays
+	to := Arrays{Owner: from.Owner, ChoiceStart: make([]int32, 1, len(from.ChoiceStart)), BranchStart: make([]int32, 1, len(choices)+1)}
+	i, last := 0, int32(-1)
+	for s, end := range from.ChoiceStart[1:] {
+		for ; i < len(choices) && choices[i] > last && choices[i] < end; i++ {
+			last = choices[i]
+			lo, hi := from.BranchStart[last], from.BranchStart[last+1]
 			to.Successor = append(to.Successor, from.Successor[lo:hi]...)
 			to.Probability = append(to.Probability, from.Probability[lo:hi]...)
 			to.BranchStart = append(to.BranchStart, int32(len(to.Successor)))
 		}
-		if g.names.ChoiceAction != nil {
-			actions = append(actions, g.names.ChoiceAction[first:end]...)
+		if to.ChoiceStart = append(to.ChoiceStart, int32(i)); to.ChoiceStart[s] == int32(i) {
+			return nil, fmt.Errorf("%w: state %q keeps no choice, or the choices are out of order", ErrInvalid, g.StateName(s))
 		}
-		for i, r := range g.rewards {
-			if r.Choice != nil {
-				rewards[i].Choice = append(rewards[i].Choice, r.Choice[first:end]...)
-			}
-		}
-		to.ChoiceStart = append(to.ChoiceStart, int32(len(to.BranchStart)-1))
+	}
+	if i < len(choices) {
+		return nil, fmt.Errorf("%w: choice %d is out of order, or not among the %d", ErrInvalid, choices[i], g.NumChoices())
 	}
 	derived := *g
-	derived.arrays, derived.names.ChoiceAction, derived.rewards = to, actions, rewards
+	derived.arrays, derived.names.ChoiceAction, derived.rewards = to, picked(g.names.ChoiceAction, choices), slices.Clone(g.rewards)
+	for k, r := range g.rewards {
+		derived.rewards[k].Choice = picked(r.Choice, choices)
+	}
+	if g.Concurrent() {
+		moves := g.moves.Moves
+		moves.Of = [2][]int32{picked(moves.Of[Maximizer], choices), picked(moves.Of[Minimizer], choices)}
+		return derived.WithMoves(moves)
+	}
 	return &derived, nil
+}
+
+// picked returns the values at some places, or nil if there are no values.
+func picked[T any](values []T, places []int32) []T {
+	if values == nil {
+		return nil
+	}
+	kept := make([]T, len(places))
+	for i, place := range places {
+		kept[i] = values[place]
+	}
+	return kept
 }

@@ -42,6 +42,8 @@ type Game struct {
 	rewards []Rewards
 	// player is nil unless the players have names of their own.
 	player func(state int) string
+	// moves is nil unless the game is concurrent.
+	moves *matrices
 }
 
 // NumStates returns the number of states.

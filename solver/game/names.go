@@ -89,6 +89,9 @@ func (g *Game) ActionName(choice int) string {
 // PlayerName returns the name of the player who chooses in state. If the
 // players have no names of their own, that is "Maximizer" or "Minimizer".
 func (g *Game) PlayerName(state int) string {
+	if g.Concurrent() {
+		return strings.Join(g.PlayerNames(g.Owner(state)), ", ")
+	}
 	if g.player == nil {
 		return g.Owner(state).String()
 	}
@@ -98,8 +101,11 @@ func (g *Game) PlayerName(state int) string {
 // PlayerNames returns the distinct names of the players of a side, sorted. It
 // reads all the states. A side that has none goes by its own name.
 func (g *Game) PlayerNames(side Player) []string {
+	if g.Concurrent() && side <= Minimizer && len(g.moves.Players[side]) > 0 {
+		return slices.Sorted(slices.Values(g.moves.Players[side]))
+	}
 	names, last := map[string]bool{}, ""
-	for s := 0; s < g.NumStates() && g.player != nil; s++ {
+	for s := 0; s < g.NumStates() && g.player != nil && !g.Concurrent(); s++ {
 		if g.Owner(s) != side {
 			continue
 		}

@@ -35,7 +35,7 @@ func (r Rewards) OfChoice(choice int) float64 {
 func (g *Game) Rewards() []Rewards { return slices.Clone(g.rewards) }
 
 // WithRewards returns the same game with the given reward structures in place of
-// its own. It takes over their slices. Every reward must be finite, and not negative.
+// its own. It takes over their slices. Every reward must be finite and, unless the game is concurrent, not negative.
 func (g *Game) WithRewards(structures ...Rewards) (*Game, error) {
 	for _, r := range structures {
 		if err := g.checkRewards(r); err != nil {
@@ -51,8 +51,11 @@ func (g *Game) checkRewards(r Rewards) error {
 	if r.State != nil && len(r.State) != g.NumStates() || r.Choice != nil && len(r.Choice) != g.NumChoices() {
 		return fmt.Errorf("%d states and %d choices have %d and %d rewards", g.NumStates(), g.NumChoices(), len(r.State), len(r.Choice))
 	}
-	const rule = "it must be finite, and not negative"
-	unfit := func(reward float64) bool { return !(reward >= 0 && reward <= math.MaxFloat64) }
+	rule, least := "it must be finite, and not negative", 0.0
+	if g.Concurrent() {
+		rule, least = "it must be finite", -math.MaxFloat64
+	}
+	unfit := func(reward float64) bool { return !(reward >= least && reward <= math.MaxFloat64) }
 	if s := slices.IndexFunc(r.State, unfit); s >= 0 {
 		return fmt.Errorf("state %q: the reward is %v; %s", g.StateName(s), r.State[s], rule)
 	}

@@ -19,6 +19,7 @@ const (
 	SMG  = "smg"
 	MDP  = "mdp"
 	DTMC = "dtmc"
+	CSG  = "csg"
 )
 
 // MaxPlayers is the most players that a model may have.
@@ -35,6 +36,8 @@ type Model struct {
 	Players []string
 	// Owners gives each state's player. It may be nil if there are at most two.
 	Owners []uint16
+	// Joint is nil unless the type is CSG. Owners then mean nothing.
+	Joint *Joint
 	// Targeted says that the game's targets are meant, even if there are none.
 	// Otherwise each question must say what to reach.
 	Targeted bool
@@ -75,6 +78,13 @@ func New(m Model, spec game.Spec) (*Model, error) {
 	g, err := game.New(spec)
 	if err != nil {
 		return nil, err
+	}
+	if m.Joint != nil {
+		first := make([]bool, len(m.Players))
+		first[0] = true
+		if g, err = m.Joint.divide(g, m.Players, first); err != nil {
+			return nil, err
+		}
 	}
 	m.Game, m.sides, m.labels = g, g.Raw().Owner, &labelCache{}
 	m.names = &stateNames{byVariables: spec.Names.State == nil}
@@ -175,6 +185,9 @@ func (m *Model) Fix(keep func(state int) int) (*Model, error) {
 func (m *Model) Coalition(members []bool) (*game.Game, error) {
 	if members[0] && !slices.Contains(members[1:], true) && !m.divided {
 		return m.Game, nil
+	}
+	if m.Joint != nil {
+		return m.Joint.divide(m.Game, m.Players, members)
 	}
 	sides := make([]game.Player, m.Game.NumStates())
 	for state := range sides {
