@@ -14,10 +14,13 @@ import (
 )
 
 // Question returns the objective on g in the terms of [certificate.Check]. One that
-// depends on the step has no certificate, and its error wraps [errors.ErrUnsupported].
+// depends on the step has no certificate, nor has a concurrent game, and the error wraps [errors.ErrUnsupported].
 func (o Objective) Question(g *game.Game) (certificate.Question, error) {
 	if err := validate(g, o, Settings{}); err != nil {
 		return certificate.Question{}, err
+	}
+	if g.Concurrent() {
+		return certificate.Question{}, fmt.Errorf("%w: a concurrent game has no certificate", errors.ErrUnsupported)
 	}
 	if o.Bounded || o.FirstStep > 0 {
 		return certificate.Question{}, fmt.Errorf("%w: an objective with a step bound has no certificate", errors.ErrUnsupported)

@@ -30,11 +30,13 @@ type monitor struct {
 	iterations int
 	// untallied is set while there is work that belongs to no iteration yet.
 	untallied bool
-	solved    int
-	status    Status // set once the run must stop
-	work      int    // since the clock was last read
-	reported  time.Time
-	phase     string
+	// stalled is set once a method has given up on some states.
+	stalled  bool
+	solved   int
+	status   Status // set once the run must stop
+	work     int    // since the clock was last read
+	reported time.Time
+	phase    string
 	// total is all the work so far. Settings.Enough is next asked at askAt, and the run ends at allowed, if that is set.
 	total, askAt, allowed int64
 	// budget pays for arithmetic in rationals. The timeline has had tallied of what it spent.
@@ -219,6 +221,8 @@ func (m *monitor) finish() {
 		r.Upper, r.Status = nil, Unverified
 	case r.Rational != nil || r.precise():
 		r.Status, m.status = Converged, ""
+	case m.stalled:
+		r.Status = Stalled
 	default:
 		r.Status = PrecisionLimit
 	}

@@ -25,6 +25,8 @@ const (
 	Cancelled Status = "cancelled"
 	// PrecisionLimit: rounding or overflow keeps the bounds from coming any closer.
 	PrecisionLimit Status = "precision limit"
+	// Stalled: in a concurrent game, the bounds all but stopped closing before they met.
+	Stalled Status = "stalled"
 	// Settled: the bounds are wider than was asked, but were enough for Settings.Enough.
 	Settled Status = "settled"
 )

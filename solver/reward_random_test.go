@@ -100,6 +100,10 @@ func payAtRandom(random *rand.Rand, s sketch, rewards []*big.Rat) paidSketch {
 }
 
 func (p paidSketch) game(t failer) *game.Game {
+	return must(p.sketch[gen.First:].game(t).WithRewards(p.floats()))(t)
+}
+
+func (p paidSketch) floats() game.Rewards {
 	floats := func(numbers []*big.Rat) (rounded []float64) {
 		for _, number := range numbers {
 			x, _ := number.Float64()
@@ -107,8 +111,7 @@ func (p paidSketch) game(t failer) *game.Game {
 		}
 		return rounded
 	}
-	rewards := game.Rewards{State: floats(p.ofState), Choice: floats(slices.Concat(p.ofChoice...))}
-	return must(p.sketch[gen.First:].game(t).WithRewards(rewards))(t)
+	return game.Rewards{State: floats(p.ofState), Choice: floats(slices.Concat(p.ofChoice...))}
 }
 
 func (c rewardCase) solve(t failer, settings Settings) *Result {

@@ -15,7 +15,8 @@ import (
 // settings is reached, or when ctx ends. Stopping early is no error: the result
 // then holds the valid bounds so far, and its Status gives the reason. An error
 // wraps ErrSettings or ErrTooLarge. SVIPaper has no rewards, and its error for one
-// also wraps [errors.ErrUnsupported].
+// also wraps [errors.ErrUnsupported]. So does that for SVIPaper or Exact on a concurrent
+// game, and for negative rewards without a step bound.
 //
 // Apart from time limits and cancellation, the same input gives the same bounds
 // on any number of cores, with or without a trace.
@@ -33,6 +34,8 @@ type plan struct {
 	sweeps int
 	// tie, if not nil, gives Exact bounds to go by, and little work to spend.
 	tie *tie
+	// mixes, if not nil, receives a strategy in a concurrent game. Its player's bounds are then its guarantee.
+	mixes *mixing
 }
 
 func solve(ctx context.Context, g *game.Game, o Objective, settings Settings, p plan) (*Result, error) {
@@ -46,9 +49,12 @@ func solve(ctx context.Context, g *game.Game, o Objective, settings Settings, p 
 	result := &Result{Game: g, Objective: o, Settings: settings}
 	m := newMonitor(ctx, result)
 	m.allowed = int64(p.sweeps) * int64(g.NumStates()+g.NumChoices()+len(g.Raw().Successor))
-	run := solveUnbounded
+	run, bySteps := solveUnbounded, solveBySteps
+	if g.Concurrent() {
+		run, bySteps = solveConcurrent, solveConcurrentBySteps
+	}
 	if o.Bounded || o.FirstStep > 0 {
-		run = solveBySteps
+		run = bySteps
 	}
 	if err := run(result, m, p); err != nil {
 		return nil, err
@@ -80,10 +86,14 @@ func validate(g *game.Game, o Objective, settings Settings) error {
 			}
 		}
 	}
-	if err := o.validate(); err != nil || o.Measure == Probability {
-		return err
+	err := o.validate()
+	if err == nil && o.Measure != Probability {
+		err = o.validateReward(g, settings.Method)
 	}
-	return o.validateReward(g, settings.Method)
+	if err == nil && g.Concurrent() {
+		err = validateConcurrent(g, o, settings.Method)
+	}
+	return err
 }
 
 func solveUnbounded(result *Result, m *monitor, p plan) error {

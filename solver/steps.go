@@ -2,9 +2,11 @@ package solver
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/sgnb/sgnb/solver/game"
+	"github.com/sgnb/sgnb/solver/internal/concurrent"
 	"github.com/sgnb/sgnb/solver/internal/induction"
 	"github.com/sgnb/sgnb/solver/internal/interval"
 	"github.com/sgnb/sgnb/solver/internal/method"
@@ -16,10 +18,28 @@ func newInduction(g *game.Game, o Objective, settings Settings) *induction.Induc
 		Ceiling: o.ceiling(), Tiny: settings.tiny(),
 	}
 	steps := induction.Objective{Goal: o.Goal, Avoid: o.Avoid, Safety: o.Safety, FirstStep: o.FirstStep, LastStep: o.LastStep}
+	if o.signed(g) {
+		played.Floor = math.Inf(-1)
+	}
 	if o.Measure == InstantReward {
 		steps.Instant, played.Rewards = played.Rewards, &game.Rewards{}
 	}
 	return induction.New(played, steps)
+}
+
+// mixSteps makes d solve a matrix game at each state, and returns where it leaves the mixes of a step.
+func mixSteps(d *induction.Induction, result *Result) [2]concurrent.Mixes {
+	g := concurrent.New(&d.Game, result.Game, result.Objective.Maximizing)
+	slack := concurrent.Slack(result.Settings.precision(result.Objective.Measure))
+	d.Mixed = func(s int32) (lower, upper float64) { return g.Step(s, slack) }
+	return g.Mixes
+}
+
+func stepView(d *induction.Induction) view {
+	return view{
+		bounds:   func(s int) (lower, upper float64) { return d.SureLower[s], d.SureUpper[s] },
+		describe: func(step *Step, _ []int) { step.Gap = interval.WidestGap(d.SureLower, d.SureUpper, d.Game.Ceiling) },
+	}
 }
 
 // solveBySteps solves an objective that depends on the step.
@@ -33,10 +53,7 @@ func solveBySteps(result *Result, m *monitor, p plan) error {
 			return err
 		}
 	}
-	m.begin(view{
-		bounds:   func(s int) (lower, upper float64) { return d.SureLower[s], d.SureUpper[s] },
-		describe: func(step *Step, _ []int) { step.Gap = interval.WidestGap(d.SureLower, d.SureUpper, d.Game.Ceiling) },
-	}, g.NumStates(), func(i int) int { return i })
+	m.begin(stepView(d), g.NumStates(), func(i int) int { return i })
 	if err := startInduction(d, result, m, p); err != nil {
 		return err
 	}

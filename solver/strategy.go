@@ -23,12 +23,14 @@ type Strategy struct {
 
 	game     *game.Game
 	schedule schedule
+	// mixes takes the place of schedule in a concurrent game.
+	mixes *mixing
 }
 
 // Choice returns the choice to make in state after step steps, or -1 if the
-// state is not the player's.
+// state is not the player's or the game is concurrent.
 func (s *Strategy) Choice(state, step int) int {
-	if state < 0 || state >= len(s.Guarantee) || s.game.Owner(state) != s.Player {
+	if state < 0 || state >= len(s.Guarantee) || s.mixes != nil || s.game.Owner(state) != s.Player {
 		return -1
 	}
 	return int(s.schedule.at(step)[state])
@@ -36,9 +38,13 @@ func (s *Strategy) Choice(state, step int) int {
 
 // Mix returns the probability of each of the player's moves in state after step
 // steps, in the order of game.Game.Matrix. It is nil if there is no such state.
+// The guarantee is for these numbers divided by their sum, which is 1 but for rounding.
 func (s *Strategy) Mix(state, step int) []float64 {
 	if state < 0 || state >= len(s.Guarantee) {
 		return nil
+	}
+	if s.mixes != nil {
+		return slices.Clone(s.mixes.at(state, step))
 	}
 	if s.game.Owner(state) != s.Player {
 		return []float64{1}
@@ -52,6 +58,9 @@ func (s *Strategy) Mix(state, step int) []float64 {
 // Horizon returns the step from which the choices no longer change. It is 0 for
 // a strategy that does not depend on the step.
 func (s *Strategy) Horizon() int {
+	if s.mixes != nil && len(s.mixes.phases) > 1 {
+		return s.mixes.phases[len(s.mixes.phases)-1].from
+	}
 	for i := len(s.schedule) - 1; i > 0; i-- {
 		for state, choice := range s.schedule[i].choices {
 			if choice != s.schedule[i-1].choices[state] && s.game.Owner(state) == s.Player {
@@ -88,6 +97,9 @@ func (r *Result) Strategy(ctx context.Context, player game.Player) (*Strategy, e
 	}
 	ctx, cancel := limited(ctx, r.Settings.TimeLimit)
 	defer cancel()
+	if r.Game.Concurrent() {
+		return r.mixedStrategy(ctx, player)
+	}
 	settings := r.strategySettings()
 	var strategy *Strategy
 	// A choice that is off by little can add up over a long play, so later attempts

@@ -2,6 +2,8 @@ package solver
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/sgnb/sgnb/solver/game"
@@ -32,10 +34,13 @@ func EndComponents(g *game.Game) [][]int {
 // Traps returns the maximal end components in which play is undecided and which
 // the player who needs a decision cannot leave: the maximizing player or, under
 // a safety objective or RewardToGoal, the other. Step bounds and the sizes of
-// rewards play no part.
+// rewards play no part. The error for a concurrent game wraps [errors.ErrUnsupported].
 func Traps(g *game.Game, o Objective) ([][]int, error) {
 	if err := validate(g, o, Settings{}); err != nil {
 		return nil, err
+	}
+	if g.Concurrent() {
+		return nil, fmt.Errorf("%w: traps are for turn-based games, and this game is concurrent", errors.ErrUnsupported)
 	}
 	a := arena(g, o.reacher())
 	class := o.decided(g.NumStates())
@@ -67,17 +72,28 @@ func sets(p graph.Partition) [][]int {
 // Certain returns the states where the value of o is exactly 0, and those where
 // it is exactly 1 or, for a reward, infinite. The answer depends only on the graph
 // and on which rewards are 0. If ctx ends first, it returns the context's error.
+// In a concurrent game it includes values that are reached only in the limit. With
+// negative rewards there is no such answer, and the error wraps [errors.ErrUnsupported].
 func Certain(ctx context.Context, g *game.Game, o Objective) (zero, one game.Set, err error) {
 	if err := validate(g, o, Settings{}); err != nil {
 		return zero, one, err
 	}
+	if o.signed(g) {
+		return zero, one, fmt.Errorf("%w: the graph does not tell where rewards of both signs add up to 0", errors.ErrUnsupported)
+	}
 	result := &Result{Game: g, Objective: o, Settings: Settings{}.withDefaults()}
 	m := newMonitor(ctx, result)
-	if !o.Bounded {
+	if !o.Bounded && g.Concurrent() {
+		r := newConcurrentRun(g, o, result.Settings, m, plan{})
+		result.Lower, result.Upper = r.Lower, r.Upper
+	} else if !o.Bounded {
 		newRun(g, o, result.Settings, m).report(result)
 	}
 	if o.Bounded || o.FirstStep > 0 {
 		d := newInduction(g, o, result.Settings)
+		if g.Concurrent() {
+			mixSteps(d, result)
+		}
 		if d.Coarse = true; !o.Bounded {
 			d.Game.Lower, d.Game.Upper = result.Lower, result.Upper
 		}

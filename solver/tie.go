@@ -40,7 +40,8 @@ func (t *tie) work(states int) int64 {
 //
 // values has an entry for every state, which is nil if the value is infinite or was not
 // found. If all were, whole is the result as that method gives it. Giving up is no
-// error, and nor is the end of ctx. An error wraps ErrSettings.
+// error, and nor is the end of ctx. An error wraps ErrSettings. In a concurrent game,
+// whose values may be irrational, it always gives up.
 func (r *Result) Exactly(ctx context.Context, states []int, hasty bool) (values []*big.Rat, whole *Result, err error) {
 	if r == nil || r.Game == nil || r.ends != nil || len(r.Lower) != r.Game.NumStates() || len(r.Upper) != len(r.Lower) {
 		return nil, nil, fmt.Errorf("%w: exact values need a result of Solve that has both bounds", ErrSettings)
@@ -49,6 +50,9 @@ func (r *Result) Exactly(ctx context.Context, states []int, hasty bool) (values 
 		if s < 0 || s >= len(r.Lower) {
 			return nil, nil, fmt.Errorf("%w: there is no state %d; the game has %d", ErrSettings, s, len(r.Lower))
 		}
+	}
+	if r.Game.Concurrent() {
+		return make([]*big.Rat, len(r.Lower)), nil, nil
 	}
 	t := &tie{bounds: r, wanted: states, hasty: hasty, found: make([]*big.Rat, len(r.Lower))}
 	settings := Settings{Method: Exact, Name: r.Settings.Name, MaxIterations: r.Settings.MaxIterations, Trace: r.Settings.Trace}

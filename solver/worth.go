@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"github.com/sgnb/sgnb/solver/game"
+	"github.com/sgnb/sgnb/solver/internal/concurrent"
 	"github.com/sgnb/sgnb/solver/internal/fraction"
 	"github.com/sgnb/sgnb/solver/internal/graph"
 	"github.com/sgnb/sgnb/solver/internal/interval"
@@ -33,6 +34,9 @@ func (r *Result) Worth(state, choice int) (lower, upper float64, exact *big.Rat)
 	}
 	if r.Upper == nil {
 		step.Upper = r.Lower
+	}
+	if r.Game.Concurrent() {
+		return concurrent.Worth(&step, concurrent.High, step.Lower, 0, int32(choice)), concurrent.Worth(&step, concurrent.Low, step.Upper, 0, int32(choice)), nil
 	}
 	lower, upper, pick := step.Bellman(0, interval.NoSkip)
 	if pick < 0 {

@@ -76,6 +76,9 @@ func Check(q Question, proof []Entry) error {
 	if q.Game == nil || q.Kind > TotalReward || q.Maximizing > game.Minimizer {
 		return errors.New("the question needs a game, a kind of value and a player")
 	}
+	if q.Game.Concurrent() {
+		return fmt.Errorf("%w: a concurrent game has no certificate", errors.ErrUnsupported)
+	}
 	if _, err := q.Game.WithRewards(q.Rewards); err != nil {
 		return err
 	}

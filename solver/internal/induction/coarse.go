@@ -23,7 +23,12 @@ func (d *Induction) spread(m method.Monitor) {
 		for _, s := range due {
 			queued[s] = false
 			if _, decided := o.valueAt(int(s), step); !decided {
-				lower, upper, _ := g.Bellman(s, interval.NoSkip)
+				var lower, upper float64
+				if d.Mixed != nil {
+					lower, upper = d.Mixed(s)
+				} else {
+					lower, upper, _ = g.Bellman(s, interval.NoSkip)
+				}
 				if d.nextLower[s] = d.coarse(lower, upper); d.nextLower[s] != g.Lower[s] {
 					changed = append(changed, s)
 				}

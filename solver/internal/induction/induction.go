@@ -38,7 +38,7 @@ func (o *Objective) valueAt(state, step int) (value float64, decided bool) {
 // Induction is one pass back through the steps. Its exported fields may be set before it begins.
 type Induction struct {
 	// Game holds the bounds for play that is at the step reached so far. Its
-	// reacher is the maximizing player, and its values are those of the objective.
+	// reacher is the maximizing player, and its values are those of the objective. Its Floor is −Inf if a reward is negative.
 	Game interval.Game
 	// SureLower and SureUpper are what can be said of the values at step 0 before the induction gets there.
 	SureLower, SureUpper []float64
@@ -47,6 +47,8 @@ type Induction struct {
 	Budget   *direct.Budget
 	// Coarse keeps only whether a value is 0, the ceiling or in between.
 	Coarse bool
+	// Mixed, if not nil, bounds the value of a state of a concurrent game from Game's bounds. There are no choices then.
+	Mixed func(s int32) (lower, upper float64)
 	// Record, if not nil, is shown the choices that hold from a step until the
 	// one that it was last shown. It must copy them.
 	Record func(from int, choices []int32) error
@@ -79,7 +81,7 @@ func New(g interval.Game, o Objective) *Induction {
 		if !decided && o.Safety {
 			value = 1
 		}
-		g.Lower[s], g.Upper[s], d.SureUpper[s] = value, value, g.Ceiling
+		g.Lower[s], g.Upper[s], d.SureLower[s], d.SureUpper[s] = value, value, g.Floor, g.Ceiling
 		if value, decided = o.valueAt(s, 0); decided {
 			d.SureLower[s], d.SureUpper[s] = value, value
 		}
@@ -89,6 +91,8 @@ func New(g interval.Game, o Objective) *Induction {
 		for s, reward := range o.Instant.State {
 			if reward > 0 {
 				g.Lower[s], g.Upper[s] = max(0, margin.Down(reward)), margin.Up(reward)
+			} else if reward < 0 {
+				g.Lower[s], g.Upper[s] = margin.Down(reward), min(0, margin.Up(reward))
 			}
 		}
 	}
@@ -174,7 +178,7 @@ const parallelSize = 100_000
 func (d *Induction) stepBack(step int) (changed bool) {
 	g, first, changedToo := &d.Game, int32(0), false
 	var both sync.WaitGroup
-	if len(g.Successor) >= parallelSize {
+	if len(g.Successor) >= parallelSize && d.Mixed == nil {
 		first = int32(g.NumStates() / 2)
 		both.Go(func() { changedToo = d.update(step, 0, first) })
 	}
@@ -191,7 +195,9 @@ func (d *Induction) update(step int, first, end int32) (changed bool) {
 	for s := first; s < end; s++ {
 		lower, decided := d.objective.valueAt(int(s), step)
 		upper, pick := lower, g.ChoiceStart[s]
-		if !decided {
+		if !decided && d.Mixed != nil {
+			lower, upper = d.Mixed(s)
+		} else if !decided {
 			lower, upper, pick = g.Bellman(s, interval.NoSkip)
 		}
 		if d.Coarse {
@@ -260,12 +266,23 @@ func (d *Induction) worthExactly(s, choice int32) (worth *big.Rat, cost int) {
 }
 
 // Monotone reports whether more steps only help to reach a goal or to earn, or only endanger safety.
-func (d *Induction) Monotone() bool { return d.objective.FirstStep == 0 && d.objective.Instant == nil }
+func (d *Induction) Monotone() bool {
+	return d.objective.FirstStep == 0 && d.objective.Instant == nil && d.Game.Floor == 0
+}
 
 // noteSure takes one side of the bounds as sure. Rounding is monotone too, so that side never widens.
+// The solutions of matrix games are not.
 func (d *Induction) noteSure() {
 	switch {
 	case !d.Monotone():
+	case d.Mixed != nil && d.objective.Safety:
+		for s, upper := range d.Game.Upper {
+			d.SureUpper[s] = min(d.SureUpper[s], upper)
+		}
+	case d.Mixed != nil:
+		for s, lower := range d.Game.Lower {
+			d.SureLower[s] = max(d.SureLower[s], lower)
+		}
 	case d.objective.Safety:
 		d.SureUpper = d.Game.Upper
 	default:
