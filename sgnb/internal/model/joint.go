@@ -20,6 +20,12 @@ func JointName(moves ...string) string {
 	return strings.Join(slices.DeleteFunc(slices.Clone(moves), func(move string) bool { return move == "" }), ",")
 }
 
+// NewConcurrent is NewTwoSided for a concurrent game. joint has two moves for each choice,
+// Maximizer's and then Minimizer's. The owners of spec only count the states.
+func NewConcurrent(spec game.Spec, joint *Joint) (*Model, error) {
+	return New(Model{Type: CSG, Players: sideNames(), Joint: joint, Targeted: true, twoSided: true}, spec)
+}
+
 // divide returns g with the joint moves of the marked players as Maximizer's, and of the others as Minimizer's.
 func (j *Joint) divide(g *game.Game, players []string, members []bool) (*game.Game, error) {
 	type prefix struct{ start, move int32 }

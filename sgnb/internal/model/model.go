@@ -232,7 +232,7 @@ func (m *Model) Enlist(members []bool, name string) error {
 
 // HasPlayers reports whether the model says who makes its choices.
 func (m *Model) HasPlayers() bool {
-	return m.namedSides || m.Type == SMG && !slices.Equal(m.Players, []string{"1"})
+	return m.namedSides || m.Type == CSG || m.Type == SMG && !slices.Equal(m.Players, []string{"1"})
 }
 
 // NoPlayersWarning is for a coalition in a model without players.
@@ -252,7 +252,7 @@ func (m *Model) findPlayer(name string) (int, error) {
 	switch hint := suggest.Hint(name, m.Players); {
 	case err == nil && number >= 1 && number <= len(m.Players):
 		return number - 1, nil
-	case m.Type != SMG:
+	case m.Type != SMG && m.Type != CSG:
 		return 0, fmt.Errorf("unknown player %q; a model of type %s has no players, so leave the coalition out", name, m.Type)
 	case err == nil:
 		return 0, fmt.Errorf("there is no player %d; the players are numbered from 1 to %d", number, len(m.Players))
