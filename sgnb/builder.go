@@ -33,6 +33,24 @@ func (b *Builder) Max(state string) *Builder { return b.own(state, Maximizer) }
 // that follow are its own.
 func (b *Builder) Min(state string) *Builder { return b.own(state, Minimizer) }
 
+// Both defines a state in which the two sides move at once, or returns to it. Moves
+// then gives each pair of their moves its outcome. A game with such a state is
+// concurrent; in its Max and Min states, the other side is idle.
+func (b *Builder) Both(state string) *Builder {
+	b = b.orNew()
+	b.draft.Both(state)
+	return b
+}
+
+// Moves adds a pair of moves to the current state, which is one of Both. To, Prob and
+// Reward then follow as they do an Action. Each of Maximizer's moves in a state must be
+// paired once with each of Minimizer's. As an action, a pair is named like "heads,tails".
+func (b *Builder) Moves(maximizers, minimizers string) *Builder {
+	b = b.orNew()
+	b.draft.Moves(maximizers, minimizers)
+	return b
+}
+
 func (b *Builder) own(state string, owner game.Player) *Builder {
 	b = b.orNew()
 	b.draft.Own(state, owner)
@@ -67,13 +85,13 @@ func (b *Builder) Prob(p float64, state string) *Builder {
 }
 
 // Reward adds to a named reward structure, for what was named last. After Max,
-// Min, Target or Sink, each step that leaves that state earns the amount. After
-// Action, To or Prob, playing that action does, whatever its outcome.
+// Min, Both, Target or Sink, each step that leaves that state earns the amount. After
+// Action, Moves, To or Prob, playing that action does, whatever its outcome.
 //
 //	Max("road").Reward("time", 1).Action("toll").Reward("money", 5).To("city")
 //
-// An amount must be finite, and not negative. The structure "steps" needs no
-// Reward: it is 1 in every state, unless the game has its own.
+// An amount must be finite, and not negative unless the game is concurrent. The
+// structure "steps" needs no Reward: it is 1 in every state, unless the game has its own.
 func (b *Builder) Reward(structure string, amount float64) *Builder {
 	b = b.orNew()
 	b.draft.Reward(build.Reward{Structure: structure, Amount: amount})
@@ -104,7 +122,7 @@ func (b *Builder) Label(name string, states ...string) *Builder {
 }
 
 // Initial says where play starts. Without it, play starts in the first state
-// given to Max or Min. With several states, results describe the first.
+// given to Max, Min or Both. With several states, results describe the first.
 func (b *Builder) Initial(states ...string) *Builder {
 	b = b.orNew()
 	b.draft.Initial(states...)
@@ -123,6 +141,13 @@ func (b *Builder) RemoveState(state string) *Builder {
 func (b *Builder) RemoveAction(state, action string) *Builder {
 	b = b.orNew()
 	b.draft.RemoveAction(state, action)
+	return b
+}
+
+// RemoveMove takes one side's move out of a state, with all the pairs that it is in.
+func (b *Builder) RemoveMove(state string, side game.Player, move string) *Builder {
+	b = b.orNew()
+	b.draft.RemoveMove(state, side, move)
 	return b
 }
 

@@ -91,6 +91,13 @@ func (s *StateBuilder) Action(name string) *StateBuilder {
 	return s
 }
 
+// Moves adds a pair of moves that the two sides make at once, as Builder.Moves does.
+// It makes the game concurrent. A state with Moves takes no Max, Min or Action.
+func (s *StateBuilder) Moves(maximizers, minimizers string) *StateBuilder {
+	s.state.Moves(maximizers, minimizers)
+	return s
+}
+
 // Reward adds to a named reward structure, as Builder.Reward does: for the current
 // action or, before the first, for the state.
 func (s *StateBuilder) Reward(structure string, amount float64) *StateBuilder {

@@ -18,8 +18,8 @@ const (
 
 var errNoGame = errors.New("there is no game: look at the error of the call that should have made it")
 
-// Game is a turn-based stochastic game whose states and actions have names. It
-// never changes, so goroutines may share it. As the last value of a cell it
+// Game is a stochastic game, turn-based or concurrent, whose states and actions have
+// names. It never changes, so goroutines may share it. As the last value of a cell it
 // shows its state graph.
 type Game struct {
 	model *model.Model
@@ -73,6 +73,10 @@ func (g *Game) Title() string {
 	}
 	return g.model.Game.Title()
 }
+
+// Concurrent reports whether the sides may move at once: in a game with states of
+// Builder.Both or StateBuilder.Moves, or in that of a csg model.
+func (g *Game) Concurrent() bool { return !g.missing() && g.model.Game.Concurrent() }
 
 // Size counts the parts of a game: its states, the actions of all states, and
 // the outcomes of all actions.
@@ -140,7 +144,8 @@ func (g *Game) Variables() []string {
 
 // State describes one state of a game.
 type State struct {
-	Name   string
+	Name string
+	// Owner chooses the action. In a concurrent game, go by Moves.
 	Owner  game.Player
 	Target bool
 	// Actions are the names of its actions. Where a model leaves several unnamed
@@ -154,6 +159,9 @@ type State struct {
 	// by action and structure. Both leave out what is 0.
 	Rewards       map[string]float64
 	ActionRewards map[string]map[string]float64
+	// Moves holds the moves of each side, as in Moves[Minimizer], and is nil unless the game is
+	// concurrent. An idle side has none. Actions then names the pairs, like "heads,tails".
+	Moves map[game.Player][]string
 }
 
 // State describes the one state that selector picks.
@@ -165,6 +173,14 @@ func (g *Game) State(selector string) (State, error) {
 	state := State{
 		Name: g.model.Game.StateName(s), Owner: g.model.Game.Owner(s), Target: g.model.Game.Targets().Has(s),
 		Actions: model.ActionNames(g.model.Game, s), Variables: map[string]int{},
+	}
+	if g.Concurrent() {
+		state.Moves = map[game.Player][]string{}
+		for _, side := range []game.Player{Maximizer, Minimizer} {
+			if moves := g.model.Game.MoveNames(s, side); len(moves) > 1 || moves[0] != "" {
+				state.Moves[side] = moves
+			}
+		}
 	}
 	flat, err := g.completed()
 	if err != nil {

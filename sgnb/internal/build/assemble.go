@@ -41,6 +41,9 @@ func DistributionProblems(branches []game.Branch, name func(k int) string) []str
 
 // Assembler gathers a game's flat arrays, state by state.
 type Assembler struct {
+	// Players, unless nil, are those of a concurrent game that has others than its two sides.
+	Players []string
+
 	arrays       game.Arrays
 	actions      []string
 	actionIndex  map[string]int32
@@ -52,6 +55,9 @@ type Assembler struct {
 	// branchCarries has an entry for each branch of the last choice, and rewardCarries for each structure.
 	branchCarries []carry
 	rewardCarries []struct{ state, choice carry }
+	// joint is nil unless the game is concurrent.
+	joint     *model.Joint
+	moveIndex map[string]int32
 }
 
 // AddChoice adds a choice to the state under way. It adds up branches to one
@@ -110,11 +116,21 @@ func (a *Assembler) Finish(spec game.Spec) (*model.Model, error) {
 	for i, name := range a.actions {
 		a.actions[i] = strings.Clone(name)
 	}
-	m, err := model.NewTwoSided(spec)
+	m, err := a.newModel(spec)
 	if err == nil {
 		m.Rewards = a.rewardSources()
 	}
 	return m, err
+}
+
+func (a *Assembler) newModel(spec game.Spec) (*model.Model, error) {
+	switch {
+	case a.joint == nil:
+		return model.NewTwoSided(spec)
+	case a.Players == nil:
+		return model.NewConcurrent(spec, a.completeJoint(2))
+	}
+	return model.New(model.Model{Type: model.CSG, Players: a.Players, Joint: a.completeJoint(len(a.Players))}, spec)
 }
 
 // finishNamed is Finish for a game whose integer variables have names for their values.

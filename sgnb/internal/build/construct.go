@@ -26,6 +26,9 @@ func (d *Draft) Build(needsTarget bool) (*model.Model, error) {
 			targets = append(targets, i)
 		}
 	}
+	if d.concurrent || slices.ContainsFunc(states, func(s *draftState) bool { return s.owner == both }) {
+		c.arrays.MakeConcurrent()
+	}
 	for _, name := range d.structures {
 		c.arrays.DeclareRewards(name)
 	}
@@ -95,26 +98,47 @@ func (c *construction) addState(s *draftState) {
 	switch {
 	case s.name == "":
 		c.note("", "", "a state has an empty name")
-	case s.twoOwners:
+	case s.rival != nil && (s.owner == both || *s.rival == both):
+		c.note(s.name, "", "it was given to Both, and also to Max or Min")
+	case s.rival != nil:
 		c.note(s.name, "", "it has two owners: it was given to both Max and Min")
+	default:
+		c.checkKinds(s, actions)
 	}
 	switch {
 	case s.sink > 0 && s.target > 0:
 		c.note(s.name, "", "it is both a target and a sink")
 	case s.sink > 0 && len(actions) > 0:
 		c.note(s.name, "", "it is a sink, but has actions")
+	case s.sink == 0 && s.target == 0 && len(actions) == 0 && s.owner == both:
+		c.note(s.name, "", "it has no moves; add them with Moves, or make it a Sink or a Target")
 	case s.sink == 0 && s.target == 0 && len(actions) == 0:
 		c.note(s.name, "", "it has no actions; add one, or make it a Sink or a Target")
 	}
 	for _, a := range actions {
-		c.arrays.AddChoice(a.name, c.branches(s, a))
+		c.arrays.addKeyed(a.choiceKey, c.branches(s, a))
 		for _, r := range a.rewards {
 			c.check(s.name, a.name, r)
 			c.arrays.RewardChoice(r)
 		}
 	}
 	c.addStateRewards(s)
-	c.arrays.EndState(s.owner)
+	c.arrays.EndState(min(s.owner, game.Minimizer))
+}
+
+// checkKinds notes the choices that do not suit the owner of a state.
+func (c *construction) checkKinds(s *draftState, actions []*draftAction) {
+	var keys []choiceKey
+	for _, a := range actions {
+		if s.owner == both {
+			keys = append(keys, a.choiceKey)
+		} else if a.paired {
+			c.note(s.name, a.name, "Moves needs a state in which both sides move; define it with Both, and not Max or Min")
+		}
+	}
+	if keys != nil {
+		checkPairs(keys, func(action, problem string) { c.note(s.name, action, problem) })
+	}
 }
 
 // branches returns the outcomes of an action, and notes their mistakes.
@@ -134,28 +158,28 @@ func (c *construction) branches(s *draftState, a *draftAction) []game.Branch {
 // The same statement in another Max or Min clause is a cell run again, and no mistake.
 func (c *construction) currentActions(s *draftState) []*draftAction {
 	var actions []*draftAction
-	place := map[string]int{}
-	repeated := map[string]bool{}
+	place := map[choiceKey]int{}
+	repeated := map[choiceKey]bool{}
 	for _, a := range s.actions {
-		k, seen := place[a.name]
+		k, seen := place[a.choiceKey]
 		if !seen {
-			place[a.name] = len(actions)
+			place[a.choiceKey] = len(actions)
 			actions = append(actions, a)
 			continue
 		}
 		old := actions[k]
-		repeated[a.name] = old.round == a.round &&
-			(repeated[a.name] || old.clause == a.clause || !slices.Equal(old.branches, a.branches) || !slices.Equal(old.rewards, a.rewards))
+		repeated[a.choiceKey] = old.round == a.round &&
+			(repeated[a.choiceKey] || old.clause == a.clause || !slices.Equal(old.branches, a.branches) || !slices.Equal(old.rewards, a.rewards))
 		actions[k] = a
 	}
 	for _, a := range actions {
-		if repeated[a.name] {
-			c.note(s.name, a.name, "the action is defined twice")
+		if repeated[a.choiceKey] {
+			c.note(s.name, a.name, a.repeated())
 		}
 	}
 	// Either definition may be the one that was meant, so the earlier ones are checked too.
 	for _, a := range s.actions {
-		if latest := actions[place[a.name]]; repeated[a.name] && a != latest && a.round == latest.round && !slices.Equal(a.branches, latest.branches) {
+		if latest := actions[place[a.choiceKey]]; repeated[a.choiceKey] && a != latest && a.round == latest.round && !slices.Equal(a.branches, latest.branches) {
 			c.branches(s, a)
 		}
 	}

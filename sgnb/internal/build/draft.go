@@ -28,6 +28,8 @@ type Draft struct {
 	// structures names the reward structures, in order.
 	structures []string
 	initial    []string
+	// concurrent says that the game is so even without a state in which both sides move.
+	concurrent bool
 
 	state  *draftState  // what Action adds to
 	action *draftAction // what Prob adds to
@@ -38,7 +40,7 @@ type Draft struct {
 
 	round  int  // counts the builds; what a later round states replaces an earlier one's
 	built  bool // nothing was stated since the last Build
-	clause int  // counts the calls of Max and Min
+	clause int  // counts the calls of Max, Min and Both
 	stray  []Mistake
 }
 
@@ -52,13 +54,14 @@ type draftState struct {
 	naming int
 	// The last round in which the state was given each role, or 0.
 	owned, target, sink int
-	twoOwners           bool
-	removed             bool
-	removedActions      []string
+	// rival, unless nil, is another owner that the state was given in the same round.
+	rival          *game.Player
+	removed        bool
+	removedActions []choiceKey
 }
 
 type draftAction struct {
-	name          string
+	choiceKey
 	branches      []draftBranch
 	rewards       []Reward
 	round, clause int
@@ -73,7 +76,12 @@ type draftBranch struct {
 func (d *Draft) Own(name string, owner game.Player) {
 	d.open()
 	s := d.define(name)
-	s.twoOwners = s.owned == d.round && (s.twoOwners || s.owner != owner)
+	if s.owned < d.round {
+		s.rival = nil
+		s.actions = slices.DeleteFunc(s.actions, func(a *draftAction) bool { return a.paired != (owner == both) })
+	} else if s.owner != owner {
+		s.rival = new(s.owner)
+	}
 	s.owner, s.owned = owner, d.round
 	if s.sink < d.round {
 		s.sink = 0
@@ -84,11 +92,17 @@ func (d *Draft) Own(name string, owner game.Player) {
 }
 
 // Action adds an action to the current state.
-func (d *Draft) Action(name string) {
+func (d *Draft) Action(name string) { d.addChoice(choiceKey{name: name}) }
+
+func (d *Draft) addChoice(k choiceKey) {
 	d.open()
-	d.action, d.named = &draftAction{name: name, round: d.round, clause: d.clause}, nil
+	d.action, d.named = &draftAction{choiceKey: k, round: d.round, clause: d.clause}, nil
 	if d.state == nil {
-		d.stray = append(d.stray, Mistake{Action: name, Problem: "it belongs to no state; call Max or Min before it"})
+		calls := "Max or Min"
+		if k.paired {
+			calls = "Both"
+		}
+		d.Note("", k.name, "it belongs to no state; call "+calls+" before it")
 		return
 	}
 	d.state.actions = append(d.state.actions, d.action)
@@ -177,22 +191,7 @@ func (d *Draft) RemoveState(state string) {
 
 // RemoveAction takes an action out of a state.
 func (d *Draft) RemoveAction(state, action string) {
-	d.open()
-	d.action, d.named = nil, nil
-	s := d.existing(state)
-	if s == nil {
-		return
-	}
-	known := slices.Clone(s.removedActions)
-	for _, a := range s.actions {
-		known = append(known, a.name)
-	}
-	if !slices.Contains(known, action) {
-		d.stray = append(d.stray, Mistake{state, action, "there is no such action to remove" + suggest.Hint(action, known)})
-		return
-	}
-	s.actions = slices.DeleteFunc(s.actions, func(a *draftAction) bool { return a.name == action })
-	s.removedActions = append(s.removedActions, action)
+	d.remove(state, action, "action", func(_ *draftState, k choiceKey) (string, bool) { return k.name, true })
 }
 
 // Note adds a mistake for Build to report.
@@ -242,9 +241,12 @@ func (d *Draft) liveStates() []*draftState {
 func Edit(flat *game.Game) Draft {
 	d, names := Draft{Title: flat.Title(), Variables: flat.Variables()}, model.AllStateNames(flat)
 	d.open()
+	d.concurrent = flat.Concurrent()
 	for i, name := range names {
 		s := d.define(name)
-		s.owner, s.owned, s.values = flat.Owner(i), d.round, flat.Values(i)
+		owner, choices := choicesOf(flat, i)
+		s.owner, s.owned, s.values = owner, d.round, flat.Values(i)
+		d.concurrent = d.concurrent && owner != both
 		if flat.Targets().Has(i) {
 			s.target = d.round
 		}
@@ -255,8 +257,8 @@ func Edit(flat *game.Game) Draft {
 			continue
 		}
 		first, _ := flat.Choices(i)
-		for k, action := range model.ActionNames(flat, i) {
-			a := &draftAction{name: action, round: d.round}
+		for k, key := range choices {
+			a := &draftAction{choiceKey: key, round: d.round}
 			for _, branch := range flat.Branches(first + k) {
 				a.branches = append(a.branches, draftBranch{names[branch.To], branch.Probability})
 			}

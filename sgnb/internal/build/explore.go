@@ -49,6 +49,9 @@ func Explore(ctx context.Context, title string, maxStates int, initial any, s *S
 			return nil, &OverflowError{maxStates, nameOfValue(e.states[len(e.states)-1])}
 		}
 	}
+	if e.negative != nil && e.arrays.joint == nil {
+		return nil, e.negative
+	}
 	names, valueNames := namesOfValues(e.states)
 	spec := game.Spec{Names: names, Targets: game.SetOf(e.targets...), Labels: map[string]game.Set{}}
 	spec.Names.Title = title
@@ -67,8 +70,10 @@ type State struct {
 	IsMax, IsMin, Target bool
 	Labels               []string
 	// Problem says why the state could not be described.
-	Problem  string
-	actions  []exploredAction
+	Problem string
+	actions []exploredAction
+	// pairs is empty, or has an entry for each action up to the last that is a pair of moves.
+	pairs    []choiceKey
 	branches []exploredBranch
 	rewards  []exploredReward
 }
@@ -95,6 +100,20 @@ func (s *State) Action(name string) {
 	s.actions = append(s.actions, exploredAction{name, len(s.branches), len(s.branches)})
 }
 
+// Moves adds a pair of moves.
+func (s *State) Moves(maximizers, minimizers string) {
+	pair := pairOf(maximizers, minimizers)
+	s.padPairs()
+	s.pairs = append(s.pairs, pair)
+	s.Action(pair.name)
+}
+
+func (s *State) padPairs() {
+	for _, a := range s.actions[len(s.pairs):] {
+		s.pairs = append(s.pairs, choiceKey{name: a.name})
+	}
+}
+
 // Reward rewards the last action or, before the first, the state.
 func (s *State) Reward(r Reward) {
 	s.rewards = append(s.rewards, exploredReward{r, len(s.actions) - 1})
@@ -117,6 +136,8 @@ type exploration struct {
 	labels   map[string][]int
 	arrays   Assembler
 	reported bool
+	// negative has the first negative reward, which is a mistake unless some state has Moves.
+	negative Mistakes
 	// branches is used again for each state.
 	branches []game.Branch
 }
@@ -128,7 +149,7 @@ func (e *exploration) clearProgress() {
 }
 
 func (e *exploration) visit(at int, s *State, describe func(any)) error {
-	*s = State{actions: s.actions[:0], branches: s.branches[:0], rewards: s.rewards[:0]}
+	*s = State{actions: s.actions[:0], pairs: s.pairs[:0], branches: s.branches[:0], rewards: s.rewards[:0]}
 	if err := host.Guarded(func() { describe(e.states[at]) }); err != nil {
 		return fmt.Errorf("state %q: %w", nameOfValue(e.states[at]), err)
 	}
@@ -139,6 +160,11 @@ func (e *exploration) visit(at int, s *State, describe func(any)) error {
 	switch {
 	case s.Problem != "":
 		note("", s.Problem)
+	case len(s.pairs) > 0 && (s.IsMax || s.IsMin):
+		note("", "it has Moves, which both sides make at once, and so cannot be given to Max or Min")
+	case len(s.pairs) > 0:
+		s.padPairs()
+		checkPairs(s.pairs, note)
 	case s.IsMax && s.IsMin:
 		note("", "it has two owners: it was given to both Max and Min")
 	case !s.IsMax && !s.IsMin && len(s.actions) > 1:
@@ -149,14 +175,18 @@ func (e *exploration) visit(at int, s *State, describe func(any)) error {
 			note("", problem)
 		}
 	}
-	seen := make(map[string]bool)
+	seen, seenPairs := make(map[string]bool), make(map[choiceKey]bool)
 	rewards := e.addRewards(s.rewards, -1, "", note)
 	for k, a := range s.actions {
-		if seen[a.name] {
-			note(a.name, "the action is defined twice")
+		key, repeated := choiceKey{name: a.name}, seen[a.name]
+		if seen[a.name] = true; k < len(s.pairs) {
+			key = s.pairs[k]
+			repeated, seenPairs[key] = seenPairs[key], true
 		}
-		seen[a.name] = true
-		e.addChoice(a.name, s.branches[a.first:a.end], note)
+		if repeated {
+			note(a.name, key.repeated())
+		}
+		e.arrays.addKeyed(key, e.outcomes(a.name, s.branches[a.first:a.end], note))
 		rewards = e.addRewards(rewards, k, a.name, note)
 	}
 	if mistakes != nil {
@@ -179,9 +209,13 @@ func (e *exploration) visit(at int, s *State, describe func(any)) error {
 // addRewards adds the first rewards, which are those of the given action, and returns the rest.
 func (e *exploration) addRewards(rewards []exploredReward, action int, name string, note func(action, problem string)) []exploredReward {
 	for ; len(rewards) > 0 && rewards[0].action == action; rewards = rewards[1:] {
-		switch r := rewards[0].Reward; {
-		case rewardProblem(r) != "":
-			note(name, rewardProblem(r))
+		r := rewards[0].Reward
+		if r.Amount < 0 && e.negative == nil {
+			e.negative = Mistakes{{nameOfValue(e.states[e.arrays.NumStates()]), name, rewardProblem(r, false)}}
+		}
+		switch problem := rewardProblem(r, true); {
+		case problem != "":
+			note(name, problem)
 		case action < 0:
 			e.arrays.RewardState(r)
 		default:
@@ -191,7 +225,7 @@ func (e *exploration) addRewards(rewards []exploredReward, action int, name stri
 	return rewards
 }
 
-func (e *exploration) addChoice(action string, outcomes []exploredBranch, note func(action, problem string)) {
+func (e *exploration) outcomes(action string, outcomes []exploredBranch, note func(action, problem string)) []game.Branch {
 	e.branches = e.branches[:0]
 	for _, b := range outcomes {
 		branch := game.Branch{Probability: b.probability}
@@ -205,7 +239,7 @@ func (e *exploration) addChoice(action string, outcomes []exploredBranch, note f
 	for _, problem := range DistributionProblems(e.branches, func(k int) string { return nameOfValue(outcomes[k].to) }) {
 		note(action, problem)
 	}
-	e.arrays.AddChoice(action, e.branches)
+	return e.branches
 }
 
 func (e *exploration) number(state any) int {

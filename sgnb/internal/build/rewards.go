@@ -17,12 +17,12 @@ type Reward struct {
 }
 
 // rewardProblem says what keeps r from being a reward, or returns "".
-func rewardProblem(r Reward) string {
+func rewardProblem(r Reward, concurrent bool) string {
 	switch {
 	case r.Structure == "":
 		return `a reward has no name; give it one, such as "time"`
-	case !(r.Amount >= 0 && r.Amount <= math.MaxFloat64):
-		return fmt.Sprintf("the reward %q is %v; it must be finite, and not negative", r.Structure, r.Amount)
+	case !(math.Abs(r.Amount) <= math.MaxFloat64) || r.Amount < 0 && !concurrent:
+		return fmt.Sprintf("the reward %q is %v; it must be finite, and not negative unless the game is concurrent", r.Structure, r.Amount)
 	}
 	return ""
 }
@@ -152,7 +152,7 @@ func (c *construction) addStateRewards(s *draftState) {
 }
 
 func (c *construction) check(state, action string, r Reward) {
-	if problem := rewardProblem(r); problem != "" {
+	if problem := rewardProblem(r, c.arrays.joint != nil); problem != "" {
 		c.note(state, action, problem)
 	}
 }

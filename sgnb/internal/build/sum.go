@@ -6,13 +6,16 @@ import "math"
 // for one or two roundings of a number, and not for one with each of its parts.
 type carry float64
 
-// add returns sum + x, for numbers that are not negative, with the carry put back in.
+// add returns sum + x, with the carry put back in.
 func (c *carry) add(sum, x float64) float64 {
 	rounded := sum + x
 	if math.IsInf(rounded, 0) {
 		return rounded
 	}
-	lost := min(sum, x) - (rounded - max(sum, x)) + float64(*c)
+	if math.Abs(x) > math.Abs(sum) {
+		sum, x = x, sum
+	}
+	lost := x - (rounded - sum) + float64(*c)
 	sum = rounded + lost
 	*c = carry(lost - (sum - rounded))
 	return sum
