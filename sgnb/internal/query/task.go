@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -121,7 +122,7 @@ type taskReader struct {
 	*ltl.Formulas
 	atoms []truth
 	named map[string]ltl.Formula
-	// written gives the place of each path operator, and of its negation.
+	// written gives the place of each path operator.
 	written   map[ltl.Formula]syntax.Expr
 	operators int
 }
@@ -132,18 +133,29 @@ func (r *taskReader) task(q syntax.QueryNode) ltl.Task {
 	if !found {
 		return t
 	}
-	quote := func(f ltl.Formula) string { return input.Shorten(r.tree.TextOf(r.written[f])) }
+	lasting, pos := r.cite(always)
 	if t.Timed {
-		r.tree.Failf(r.tree.Nodes[r.written[always]].Pos, "a reward over LTL that is not co-safe is %w: the part (%s) asks for something to last for ever",
-			input.ErrUnsupported, quote(always))
+		r.tree.Failf(pos, "a reward over LTL that is not co-safe is %w: %s asks for something to last for ever", input.ErrUnsupported, lasting)
 	}
 	t.Formula, t.Negated = r.Not(t.Formula), true
-	if eventually, found := r.Endless(t.Formula); found {
-		r.tree.Failf(r.tree.Nodes[r.written[eventually]].Pos, "LTL that is neither co-safe nor safe is %w: "+
-			"the part (%s) asks for something to happen with no deadline, and (%s) for something to last for ever; give one of them a step bound",
-			input.ErrUnsupported, quote(eventually), quote(always))
+	if never, found := r.Endless(t.Formula); found {
+		awaited, pos := r.cite(r.Not(never))
+		r.tree.Failf(pos, "LTL that is neither co-safe nor safe is %w: "+
+			"%s asks for something to happen with no deadline, and %s for something to last for ever; give one of them a step bound",
+			input.ErrUnsupported, awaited, strings.TrimPrefix(lasting, thePart))
 	}
 	return t
+}
+
+const thePart = "the part "
+
+// cite names a path operator of the task. It may be written as its opposite, under a ! or before a =>.
+func (r *taskReader) cite(f ltl.Formula) (string, input.Pos) {
+	what, e := thePart, r.written[f]
+	if e == 0 {
+		what, e = "the negation of ", r.written[r.Not(f)]
+	}
+	return what + "(" + input.Shorten(r.tree.TextOf(e)) + ")", r.tree.Nodes[e].Pos
 }
 
 func (r *taskReader) formula(e syntax.Expr) ltl.Formula {
@@ -159,11 +171,10 @@ func (r *taskReader) formula(e syntax.Expr) ltl.Formula {
 		return r.Not(r.formula(n.Left()))
 	case syntax.Temporal:
 		f := r.temporal(r.tree.Temporals[n.A], n.Pos)
-		if r.written[f] == 0 {
-			r.written[f], r.written[r.Not(f)] = e, e
-		}
+		r.written[f] = cmp.Or(r.written[f], e)
 		return f
 	}
+	r.checkOperand(n.Right())
 	a, b := r.formula(n.Left()), r.formula(n.Right())
 	switch n.Op {
 	case syntax.And:
@@ -207,7 +218,26 @@ func (r *taskReader) checkBrackets(t syntax.TemporalNode, pos input.Pos) {
 	if left := r.tree.Nodes[t.Left]; left.Op == syntax.Temporal && !left.Bracketed && r.tree.Temporals[left.A].Left != 0 {
 		r.tree.Failf(pos, "U, W and R do not chain; add brackets, as in a U (b U c)")
 	}
-	if right := r.tree.Nodes[t.Right]; right.OfPaths && !right.Bracketed && right.Op != syntax.Temporal && right.Op != syntax.Not {
+	if r.tree.Nodes[t.Right].OfPaths {
+		r.checkScope(t, pos)
+	}
+}
+
+// checkOperand looks at what follows a connective, as F does in a & F b | c. PRISM wants brackets around that.
+func (r *taskReader) checkOperand(e syntax.Expr) {
+	switch n := r.tree.Nodes[e]; {
+	case n.Bracketed || !n.OfPaths:
+	case n.Op == syntax.Not:
+		r.checkOperand(n.Left())
+	case n.Op == syntax.Temporal:
+		r.checkScope(r.tree.Temporals[n.A], n.Pos)
+	}
+}
+
+// checkScope warns if a path operator takes in a connective that has no brackets.
+func (r *taskReader) checkScope(t syntax.TemporalNode, pos input.Pos) {
+	right := r.tree.Nodes[t.Right]
+	if !right.Bracketed && slices.Contains([]syntax.Op{syntax.And, syntax.Or, syntax.Implies, syntax.Iff}, right.Op) {
 		r.warn(fmt.Sprintf("%s: %c applies to all of (%s), as path operators bind most loosely; add brackets to say which you mean",
 			r.tree.Place(pos), t.Operator, input.Shorten(r.tree.TextOf(t.Right))))
 	}

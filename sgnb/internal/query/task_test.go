@@ -270,6 +270,8 @@ func TestOnlyTasksBuildAProduct(t *testing.T) {
 func TestLikelyMistakesInTasksGetWarnings(t *testing.T) {
 	for path, want := range map[string]string{
 		"s=1": "1:7: this has no path operator", "F s=1 & F s=2": "1:7: F applies to all of (s=1 & F s=2)", "(F s=1) & F s=2": "", "F !X s=1": "",
+		"s=0 & F s=1 | s=2": "1:13: F applies to all of (s=1 | s=2)", "s=0 => !X s=1 & s=2": "1:15: X applies to all of (s=1 & s=2)",
+		"s=0 & F (s=1 | s=2)": "", "s=0 & (F s=1 | s=2)": "",
 	} {
 		got := strings.Join(Must(Check(t.Context(), Load(t, line), "P=? [ "+path+" ]", solver.Settings{})).Warnings, "")
 		if !strings.Contains(got, want) || want == "" && got != "" {
