@@ -110,8 +110,7 @@ func oneLine(text string) string {
 	// It takes two passes, so that comments cost no memory.
 	eachLine := func(visit func(string)) {
 		for line := range strings.Lines(text) {
-			line, _, _ = strings.Cut(line, "//")
-			if line = strings.TrimSpace(line); line != "" {
+			if line = strings.TrimSpace(withoutComment(line)); line != "" {
 				visit(line)
 			}
 		}
@@ -126,4 +125,15 @@ func oneLine(text string) string {
 		joined.WriteString(line)
 	})
 	return strings.TrimPrefix(joined.String(), " ")
+}
+
+// withoutComment cuts a line at the first // outside quotes.
+func withoutComment(line string) string {
+	quoted := false
+	for i := range len(line) {
+		if quoted = quoted != (line[i] == '"'); !quoted && strings.HasPrefix(line[i:], "//") {
+			return line[:i]
+		}
+	}
+	return line
 }
