@@ -146,7 +146,7 @@ func (d *Difference) findSwitches(ctx context.Context) (err error) {
 	d.comparesChoice = true
 	for i := range d.pairs {
 		p := &d.pairs[i]
-		if p.Before < 0 || p.After < 0 || before.answer.Ending(p.Before, 0) != "" || after.answer.Ending(p.After, 0) != "" {
+		if p.Before < 0 || p.After < 0 || before.whyOver(p.Before, 0) != "" || after.whyOver(p.After, 0) != "" {
 			continue
 		}
 		p.From, p.To = before.choice(p.Before), after.choice(p.After)

@@ -59,6 +59,9 @@ func (r *Result) Explain(selector string, options ...Option) (*Explanation, erro
 	if o := r.raw.Objective; o.Bounded && c.step > o.LastStep {
 		return nil, optionErrorf("AtStep is %d, but play ends after %s", c.step, words.Count(o.LastStep, "step"))
 	}
+	if c.step > 0 && r.task() != nil {
+		return nil, optionErrorf("AtStep does not apply to a task, whose values depend on what is left of it; select a state of Product")
+	}
 	state, err := r.selectWithMemory(selector)
 	if err != nil {
 		return nil, err
@@ -70,7 +73,7 @@ func (r *Result) Explain(selector string, options ...Option) (*Explanation, erro
 	}
 	g := r.raw.Game
 	e := &Explanation{State: g.StateName(state), Player: g.PlayerName(state), Bounds: ahead.now.boundsOf(state)}
-	if r.answer.Ending(state, c.step) == "" {
+	if r.whyOver(state, c.step) == "" {
 		chosen, err := r.bestChoiceAt(c, state)
 		if err != nil {
 			return nil, err
@@ -153,7 +156,7 @@ func (r *Result) situation(e *Explanation, state, step int) string {
 	_, fixed := r.fixed[state]
 	switch {
 	case len(e.Actions) == 0:
-		return "Play is over here: " + r.answer.Ending(state, step) + "."
+		return "Play is over here: " + r.whyOver(state, step) + "."
 	case fixed:
 		return "The action was fixed here."
 	case len(e.Actions) == 1:
@@ -210,8 +213,8 @@ func (r *Result) actionRows(from string, a ExplainedAction, hasRivals bool) (row
 
 // changesOf shortens a name like "x=1,y=2,z=3" to the parts that differ from those of another.
 func changesOf(from, to string) string {
-	before, after := strings.Split(from, ","), strings.Split(to, ",")
-	if len(after) < 3 || len(before) != len(after) || strings.Count(to, "=") != len(after) {
+	before, after := assignmentsOf(from), assignmentsOf(to)
+	if len(after) < 3 || len(before) != len(after) {
 		return to
 	}
 	var changed []string
@@ -221,6 +224,24 @@ func changesOf(from, to string) string {
 		}
 	}
 	return cmp.Or(strings.Join(changed, ", "), "the same state")
+}
+
+// assignmentsOf splits a name at the commas outside brackets, as a task may hold some. It is nil unless each part has an "=".
+func assignmentsOf(name string) []string {
+	var parts []string
+	depth := 0
+	for piece := range strings.SplitSeq(name, ",") {
+		if depth == 0 {
+			parts = append(parts, piece)
+		} else {
+			parts[len(parts)-1] += "," + piece
+		}
+		depth += strings.Count(piece, "(") + strings.Count(piece, "[") - strings.Count(piece, ")") - strings.Count(piece, "]")
+	}
+	if slices.ContainsFunc(parts, func(part string) bool { return !strings.Contains(part, "=") }) {
+		return nil
+	}
+	return parts
 }
 
 func (e *Explanation) display() charts.View {

@@ -111,3 +111,9 @@ func ExampleResult_Explain() {
 	// walk is worth 1 and loses 0
 	// dash is worth 3/5 and loses 2/5
 }
+
+func TestExplainCallsNoUndecidedStateATarget(t *testing.T) {
+	m := must(sgnb.Parse(`dtmc module m x : [0..2]; [] x=0 -> 0.5 : (x'=1) + 0.5 : (x'=2); [] x>0 -> true; endmodule`))
+	r := must(m.Check(`P=? [ x>0 U P>=pow(2,0.5)*pow(2,0.5)/4 [ X x=1 ] ]`))
+	wantText(t, must(r.Explain("x=0")).String(), "Play is over here: how it ends hangs on a condition that is undecided.")
+}

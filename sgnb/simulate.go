@@ -30,6 +30,7 @@ func MaxSteps(n int) Option {
 }
 
 // From starts simulated play in the one state that selector picks, in place of the initial state.
+// For a task, that may be a state of Result.Product.
 func From(selector string) Option { return setting("From", func(c *config) { c.from = &selector }) }
 
 // Outcome says how a play ended. Won and Lost are for the side that wants an event.
@@ -168,6 +169,9 @@ func (r *Result) Simulate(options ...Option) (*Simulation, error) {
 	s := &Simulation{Runs: t.Runs, Won: t.Outcomes[play.Won], Lost: t.Outcomes[play.Lost], Unfinished: t.Outcomes[play.Unfinished], Mean: t.Mean()}
 	s.Low, s.High = t.Interval()
 	estimate := charts.Estimate{Runs: s.Runs, Won: s.Won, Unfinished: s.Unfinished, Low: s.Low, High: s.High, Confidence: play.Confidence, Mean: s.Mean}
+	if sim.Start >= r.raw.Game.NumStates() {
+		r = r.Product()
+	}
 	s.chart, err = charts.Simulation(estimate, r.raw, charts.SimulationOptions{Title: c.title, From: &sim.Start, Fixed: len(c.fixed) > 0})
 	if err != nil {
 		return nil, err
@@ -190,7 +194,7 @@ func (r *Result) simulator(c *config) (*play.Simulator, error) {
 	}
 	o := play.Options{Start: r.raw.Game.Initial(), MaxSteps: c.maxSteps, Seed: c.seed}
 	if c.from != nil {
-		if o.Start, err = r.game.selectOne(*c.from); err != nil {
+		if o.Start, err = r.selectWithMemory(*c.from); err != nil {
 			return nil, err
 		}
 	}

@@ -119,7 +119,8 @@ func (s *Strategy) actionIn(state, step int, selector string) (string, error) {
 }
 
 // Actions maps each state where the side has a choice to its action at the
-// start of play. The option Fix takes such a map. For a task, the states are those of Result.Product.
+// start of play. The option Fix takes such a map. For a task, the states are those of
+// Result.Product, so only that result's Simulate, Path and Chain take the map.
 func (s *Strategy) Actions() map[string]string {
 	actions := map[string]string{}
 	for _, state := range s.decidingStates() {

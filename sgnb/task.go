@@ -20,8 +20,8 @@ var (
 
 // Product returns, for a task such as F ("key" & (F "door")), the result on the game that was
 // solved. Each of its states is one of the game's with one more variable, task: the
-// formula that play must fulfil from the next state on, or done or failed. Its tables,
-// graphs and heat maps show the values and the best actions at every stage of the task.
+// formula that play must fulfil from the next state on, or done or failed, where play stays put.
+// Its tables, graphs and heat maps show the values and the best actions at every stage of the task.
 //
 // Any other result needs no memory, and is its own product.
 func (r *Result) Product() *Result {
@@ -75,6 +75,14 @@ func (r *Result) selectWithMemory(selector string) (int, error) {
 // isDecided reports whether a state of a product has no task left.
 func (r *Result) isDecided(state int) bool { return r.task() != nil && r.task().At(state).Final }
 
+// whyOver says why play that is in state after some steps is over, and is empty if it may go on.
+func (r *Result) whyOver(state, steps int) string {
+	if r.isDecided(state) {
+		return "the task is decided (" + r.task().At(state).Left + ")"
+	}
+	return r.answer.Ending(state, steps)
+}
+
 // memoryNotes says what the table of a task leaves out.
 func (r *Result) memoryNotes() []string {
 	if !r.hasMemory() {
@@ -109,7 +117,7 @@ func (s *Strategy) ActionAfter(history ...string) (string, error) {
 			next = int(successors[i])
 		}
 		if state = next; r.isDecided(state) {
-			return "", fmt.Errorf("the task is decided (%s) in %q, at step %d of the history, so any action will do", r.task().At(state).Left, selector, step)
+			return "", fmt.Errorf("%s in %q, at step %d of the history, so any action will do", r.whyOver(state, step), selector, step)
 		}
 	}
 	return s.actionIn(state, len(history)-1, history[len(history)-1])

@@ -165,3 +165,52 @@ func TestTheAutomatonIsDrawn(t *testing.T) {
 		t.Errorf("got %s", text)
 	}
 }
+
+func TestExplainEndsWhereATaskIsDecided(t *testing.T) {
+	r := must(house().Check(`<<maximizer>> R{"fuel"}min=? [ !"door" U ("key" & (F "door")) ]`))
+	for state, left := range map[string]string{"gate": "failed", "gate,task=done": "done"} {
+		e := must(r.Explain(state))
+		wantEqual(t, len(e.Actions), 0)
+		wantText(t, e.String(), "Play is over here: the task is decided ("+left+").")
+	}
+	if _, err := r.Explain("hall", sgnb.AtStep(1)); err == nil || !strings.Contains(err.Error(), "does not apply to a task") {
+		t.Errorf("AtStep gives %v", err)
+	}
+}
+
+const corridor = `mdp
+module m x : [0..2]; y : bool; [go] true -> (x'=min(x+1, 2)); endmodule
+label "wing//1" = x=1; label "wing//2" = x=3;`
+
+func TestExplainShortensSuccessorsWhateverTheTask(t *testing.T) {
+	r := must(must(sgnb.Parse(corridor)).Check(`Pmax=? [ F (x=2 & (F[1,2] max(x,1)=2)) ]`))
+	if text := must(r.Explain("x=0")).String(); strings.Count(text, "task=") != 1 {
+		t.Errorf("the successor repeats the task:\n%s", text)
+	}
+}
+
+func TestConditionsThatDifferAfterSlashesAreTwo(t *testing.T) {
+	r := must(must(sgnb.Parse(corridor)).Check("Pmax=? [ (F (\"wing//1\" // \"one\n & !y)) & (F (\"wing//2\"\n & !y)) ]"))
+	wantEqual(t, r.Value(), 0.0)
+	wantEqual(t, r.Property(), `Pmax=? [ (F ("wing//1" & !y)) & (F ("wing//2" & !y)) ]`)
+}
+
+func TestPlayMayStartAtAnyStageOfATask(t *testing.T) {
+	r, from := must(house().Check(errand)), sgnb.From("hall,task=F door")
+	wantEqual(t, must(r.Path(from)).States, []string{"hall", "gate"})
+	s := must(r.Simulate(from, sgnb.Runs(100)))
+	wantEqual(t, s.Won, 100)
+	wantText(t, s.String(), "from hall,task=F door", "computed:  1")
+}
+
+func TestARefusalSaysWhichPartsAreNegated(t *testing.T) {
+	for property, want := range map[string]string{
+		`Pmax=? [ (F "key") => (F "door") ]`: `the part (F "door") asks for something to happen with no deadline, and the negation of (F "key") for something to last`,
+		`Pmax=? [ !(G "key") & (G "door") ]`: `the negation of (G "key") asks for something to happen with no deadline, and (G "door") for something to last`,
+		`Rmin=? [ !(F "key") ]`:              `the negation of (F "key") asks for something to last for ever`,
+	} {
+		if _, err := house().Check(property); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s gives %v", property, err)
+		}
+	}
+}

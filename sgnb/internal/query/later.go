@@ -39,6 +39,7 @@ func after(o solver.Objective, steps int) solver.Objective {
 // Ending says why play that is in state after some steps is over, and is empty if it may go on.
 func (a *Answer) Ending(state, steps int) (reason string) {
 	for _, o := range a.Objectives {
+		other := reason
 		switch o = after(o, steps); {
 		case o.Goal.Has(state) && (o.FirstStep == 0 || o.Safety):
 			reason = "it is a target"
@@ -48,6 +49,9 @@ func (a *Answer) Ending(state, steps int) (reason string) {
 			reason = "no steps are left"
 		default:
 			return ""
+		}
+		if other != "" && other != reason {
+			return "how it ends hangs on a condition that is undecided"
 		}
 	}
 	return reason
