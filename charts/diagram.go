@@ -217,9 +217,7 @@ func (d *diagram) legend() (keys []key, categories []option.Map) {
 		if kind.isOwned() {
 			name = sideName(game.Player(kind), d.players[kind]...)
 		}
-		if used || kind != earningSink {
-			categories = append(categories, option.Map{"name": name}.Over(kind.category()))
-		}
+		categories = append(categories, option.Map{"name": name}.Over(kind.category()))
 		if used {
 			itemStyle := option.Map{"borderWidth": 1}
 			if d.palette != nil {

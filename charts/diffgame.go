@@ -73,7 +73,8 @@ func (o *overlay) stakes() (stakes, error) {
 		return stakes{}, err
 	}
 	g = g.WithPlayerNames(func(s int) string { r, at := o.latest(s); return r.Game.PlayerName(at) })
-	return stakes{game: g, objective: solver.Objective{
+	both := func(s int) bool { r, at := o.latest(s); return bothMove(r.Game, at) }
+	return stakes{game: g, both: both, objective: solver.Objective{
 		Goal:  game.SetWhere(len(o.pairs), func(s int) bool { r, at := o.latest(s); return r.Objective.Goal.Has(at) }),
 		Avoid: game.SetWhere(len(o.pairs), func(s int) bool { r, at := o.latest(s); return r.Objective.Avoid.Has(at) }),
 	}}, nil

@@ -39,6 +39,9 @@ type GraphOptions struct {
 	// Choice, if not nil, gives the choice to stress in a state, or -1. It is
 	// asked only about the states shown.
 	Choice func(state int) int
+	// Mix, if not nil, stands for Choice in a concurrent game. It gives the chance
+	// of each of a side's moves, in the order of [game.Game.Matrix].
+	Mix func(state int, side game.Player) []float64
 	// Layout, unless zero, names two variables that place the states: across, and upwards.
 	Layout [2]string
 	// ColorScale, unless zero, gives the values at the two ends of the colour
@@ -96,6 +99,9 @@ func drawGraph(g *game.Game, r *solver.Result, o GraphOptions) (*GraphView, erro
 	p := newPicture(stakes, o)
 	if err := p.placeBy(o.Layout); err != nil {
 		return nil, err
+	}
+	if o.Mix != nil {
+		p.stressMixes(o.Mix)
 	}
 	if r != nil {
 		p.markEndComponents()
@@ -182,7 +188,7 @@ func (p *picture) addStates(centres []int) {
 		if state.Cut {
 			n.lines[0] += " …"
 		}
-		if n.kind.isOwned() && len(p.players[n.kind]) > 1 { // The triangle tells only the side.
+		if n.kind.isOwned() && len(p.players[n.kind]) > 1 && !p.game.Concurrent() { // The triangle tells only the side.
 			n.lines[0] = folded(p.game.PlayerName(s), style.NameSize, longestName) + ":\n" + n.lines[0]
 		}
 		p.addNode(n, layout.Node{Radius: stateRadius, Initial: initial.Has(s), Root: s == root})

@@ -18,18 +18,21 @@ const (
 	component
 	otherStates
 	earningSink
+	concurrentState
 	nodeKinds
 )
 
 func (k nodeKind) String() string {
-	return [...]string{"Maximizer", "Minimizer", "target", "to avoid", "sink", "several states", "other states", "sink that earns"}[k]
+	return [...]string{"Maximizer", "Minimizer", "target", "to avoid", "sink", "several states", "other states", "sink that earns", "both move"}[k]
 }
 
 // isOwned reports whether the kind says who chooses, as play goes on from there.
 func (k nodeKind) isOwned() bool { return k == maximizerState || k == minimizerState }
 
+func (k nodeKind) goesOn() bool { return k.isOwned() || k == concurrentState }
+
 func (k nodeKind) symbol() string {
-	return [...]string{style.Up, style.Down, style.Target, style.Cross, style.Sink, "circle", "circle", style.Earner}[k]
+	return [...]string{style.Up, style.Down, style.Target, style.Cross, style.Sink, "circle", "circle", style.Earner, style.Diamond}[k]
 }
 
 func (k nodeKind) category() option.Map {
@@ -41,6 +44,8 @@ func (k nodeKind) category() option.Map {
 		category["symbolSize"], category["symbolOffset"] = []any{32, 28}, []any{0, k.lift()}
 	case sinkState, earningSink:
 		itemStyle["color"] = style.Shade
+	case concurrentState:
+		itemStyle["color"], category["symbolSize"] = style.Orange, 2*stateRadius+4
 	case component:
 		itemStyle["color"] = style.Sky
 	case otherStates:

@@ -28,7 +28,12 @@ func quantityOf(m solver.Measure) quantity {
 	return anyNumber
 }
 
-func measured(r *solver.Result) quantity { return quantityOf(r.Objective.Measure) }
+func measured(r *solver.Result) quantity {
+	if r.Game.Concurrent() && r.Objective.Bounded && r.Objective.Measure != solver.Probability {
+		return anyNumber // Only these rewards may be negative.
+	}
+	return quantityOf(r.Objective.Measure)
+}
 
 // name is for an axis.
 func (q quantity) name() string { return [...]string{"value", "expected reward", "value"}[q] }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sgnb/sgnb/charts/internal/digits"
 	"github.com/sgnb/sgnb/solver"
+	"github.com/sgnb/sgnb/solver/game"
 )
 
 // TableOptions tunes [ResultTable].
@@ -17,6 +18,8 @@ type TableOptions struct {
 	MaxRows int
 	// Choice, if not nil, gives the choice to name in a state, or -1.
 	Choice func(state int) int
+	// Mix, if not nil, is as in [GraphOptions], and gives a column for each side.
+	Mix func(state int, side game.Player) []float64
 }
 
 // ResultTable sums up a run, and lists states with their bounds.
@@ -41,11 +44,23 @@ func ResultTable(r *solver.Result, o TableOptions) (*Table, error) {
 	if o.Choice != nil {
 		t.Header = append(t.Header, "action")
 	}
+	sides := []game.Player{game.Maximizer, game.Minimizer}
+	if o.Mix == nil || o.Choice != nil {
+		sides = nil
+	}
+	for _, side := range sides {
+		t.Header = append(t.Header, listOf(g.PlayerNames(side), 4)+" plays")
+	}
 	for _, s := range states {
 		row := append([]string{g.StateName(s), stakes.role(s)}, valueCells(r, s)...)
 		if !stakes.idle(s) {
 			if c := chosenIn(g, o.Choice, s); c >= 0 {
 				row = append(row, actionName(g, s, c))
+			}
+		}
+		for _, side := range sides {
+			if stakes.kindOf(s).goesOn() {
+				row = append(row, mixText(g, s, side, o.Mix))
 			}
 		}
 		t.Rows = append(t.Rows, row)

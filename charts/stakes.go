@@ -23,15 +23,17 @@ type stakes struct {
 	game       *game.Game
 	objective  solver.Objective
 	structures []game.Rewards
+	// both, if not nil, says where both sides move, for a game that does not know.
+	both func(state int) bool
 }
 
 func stakesOfGame(g *game.Game) stakes {
-	return stakes{g, solver.Objective{Goal: g.Targets()}, namedRewards(g)}
+	return stakes{game: g, objective: solver.Objective{Goal: g.Targets()}, structures: namedRewards(g)}
 }
 
 func stakesOf(r *solver.Result) stakes {
 	s := stakes{game: r.Game, objective: r.Objective}
-	if all, i := namedRewards(r.Game), r.Objective.Structure; measured(r) == reward && i >= 0 && i < len(all) {
+	if all, i := namedRewards(r.Game), r.Objective.Structure; quantityOf(r.Objective.Measure) == reward && i >= 0 && i < len(all) {
 		if s.structures = all[i : i+1]; r.Objective.Measure == solver.InstantReward {
 			all[i].Choice = nil
 		}
@@ -59,9 +61,13 @@ func (s stakes) counts(state int) bool {
 func (s stakes) idle(state int) bool {
 	first, end := s.game.Choices(state)
 	earns := func(r game.Rewards) bool {
-		return r.OfState(state) > 0 || r.Choice != nil && slices.Max(r.Choice[first:end]) > 0
+		return r.OfState(state) != 0 || r.Choice != nil && slices.ContainsFunc(r.Choice[first:end], func(amount float64) bool { return amount != 0 })
 	}
 	return excerpt.Absorbing(s.game, state) && (!s.counts(state) || !slices.ContainsFunc(s.structures, earns))
+}
+
+func (s stakes) bothMove(state int) bool {
+	return bothMove(s.game, state) || s.both != nil && s.both(state)
 }
 
 func (s stakes) kindOf(state int) nodeKind {
@@ -74,6 +80,8 @@ func (s stakes) kindOf(state int) nodeKind {
 		return sinkState
 	case end-first == 1 && excerpt.Absorbing(s.game, state):
 		return earningSink
+	case s.bothMove(state):
+		return concurrentState
 	case s.game.Owner(state) == game.Maximizer:
 		return maximizerState
 	}
@@ -82,6 +90,9 @@ func (s stakes) kindOf(state int) nodeKind {
 
 // owner names who chooses in state, with its side.
 func (s stakes) owner(state int) string {
+	if s.bothMove(state) {
+		return concurrentState.String()
+	}
 	return sideName(s.game.Owner(state), s.game.PlayerName(state))
 }
 
@@ -100,7 +111,7 @@ func (s stakes) earned(structures []game.Rewards, state, choice int, write func(
 		if choice != noChoice {
 			amount = r.OfChoice(choice)
 		}
-		if amount > 0 && s.counts(state) {
+		if amount != 0 && s.counts(state) {
 			texts = append(texts, write(amount, r.Name))
 		}
 	}
@@ -122,7 +133,7 @@ func (s stakes) earnings(state, choice int) []string {
 func (p *picture) chooseRewards() {
 	var even, others []string
 	for _, r := range p.structures {
-		if amount := p.sameEverywhere(r); amount > 0 {
+		if amount := p.sameEverywhere(r); amount != 0 {
 			even = append(even, digits.Amount(amount, 6)+" "+r.Name)
 			r.State = nil
 		}
@@ -170,16 +181,17 @@ func (p *picture) sameEverywhere(r game.Rewards) float64 {
 // shows reports whether anything in the picture earns of r.
 func (p *picture) shows(r game.Rewards) bool {
 	return slices.ContainsFunc(p.part.States, func(s excerpt.State) bool {
-		return p.counts(s.Number) && (r.OfState(s.Number) > 0 || slices.ContainsFunc(s.Choices, func(c excerpt.Choice) bool { return r.OfChoice(c.Number) > 0 }))
+		return p.counts(s.Number) && (r.OfState(s.Number) != 0 || slices.ContainsFunc(s.Choices, func(c excerpt.Choice) bool { return r.OfChoice(c.Number) != 0 }))
 	})
 }
 
 // rewardLines returns what is written under the name of a state or of one of its choices.
 func (p *picture) rewardLines(state, choice int) []string {
 	return p.earned(p.written, state, choice, func(amount float64, name string) string {
+		text := strings.Replace("+"+digits.Amount(amount, 4), "+-", "-", 1)
 		if len(p.written) == 1 {
-			return "+" + digits.Amount(amount, 4)
+			return text
 		}
-		return "+" + digits.Amount(amount, 4) + " " + style.Shorten(name, style.SmallSize, longestName/2)
+		return text + " " + style.Shorten(name, style.SmallSize, longestName/2)
 	})
 }

@@ -23,6 +23,9 @@ func NewProfile(g *game.Game, fixed map[int]string, strategy func(game.Player) (
 	for s, action := range fixed {
 		p.fixed[s] = model.ChoiceNamed(g, s, action)
 	}
+	if g.Concurrent() {
+		return p, p.findMixes(strategy)
+	}
 	for s := range g.NumStates() {
 		owner := g.Owner(s)
 		if first, end := g.Choices(s); end-first == 1 || p.sides[owner] != nil {
@@ -42,7 +45,7 @@ func (p *Profile) Optimal() bool {
 	return !slices.ContainsFunc(p.sides[:], func(s *solver.Strategy) bool { return s != nil && !s.Optimal })
 }
 
-// Choice returns what is played in state after step steps.
+// Choice returns what is played in state after step steps, in a turn-based game.
 func (p *Profile) Choice(state, step int) int {
 	first, end := p.game.Choices(state)
 	if end-first == 1 {
@@ -67,5 +70,8 @@ func (p *Profile) horizon() int {
 
 // Chain returns the Markov chain of one step.
 func (p *Profile) Chain(step int) (*game.Game, error) {
+	if p.game.Concurrent() {
+		return p.mixedChain(step)
+	}
 	return p.game.Fix(func(s int) int { return p.Choice(s, step) })
 }

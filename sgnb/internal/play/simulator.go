@@ -33,6 +33,8 @@ type Simulator struct {
 	random  *rand.Rand
 	// worst and best are the same judge unless the objective lies between two.
 	worst, best *judge
+	// signed says that a play can be worth less than 0.
+	signed bool
 
 	run, runs, moves int
 }
@@ -46,6 +48,9 @@ func NewSimulator(ctx context.Context, p *Profile, objectives []solver.Objective
 	}
 	if sim.MaxSteps == 0 {
 		sim.MaxSteps = max(defaultMaxSteps, objectives[0].LastStep)
+	}
+	if sim.signed = hasNegativeRewards(p.game, objectives[0]); sim.signed && sim.MaxSteps < objectives[0].LastStep {
+		return nil, fmt.Errorf("MaxSteps is %d, but a play with negative rewards must make all its %d steps to say anything", sim.MaxSteps, objectives[0].LastStep)
 	}
 	settled := p.horizon()
 	chain, err := p.Chain(settled)
@@ -88,7 +93,7 @@ func (sim *Simulator) Play(moved func(state, choice int, branch game.Branch)) (P
 		case worst.outcome != Unfinished && best.outcome != Unfinished, step == sim.MaxSteps:
 			return p, nil
 		}
-		choice := sim.profile.Choice(state, step)
+		choice := sim.choose(state, step)
 		if worst.leave(state, choice); best != worst {
 			best.leave(state, choice)
 		}

@@ -16,13 +16,13 @@ type Tally struct {
 	Runs     int
 	Outcomes map[Outcome]int
 
-	rewarded    bool
-	least, most sample
+	rewarded, signed bool
+	least, most      sample
 }
 
 // Tally plays the given number of times.
 func (sim *Simulator) Tally(runs int) (*Tally, error) {
-	t := &Tally{Runs: runs, Outcomes: map[Outcome]int{}, rewarded: sim.worst.objective.Measure != solver.Probability}
+	t := &Tally{Runs: runs, Outcomes: map[Outcome]int{}, signed: sim.signed, rewarded: sim.worst.objective.Measure != solver.Probability}
 	for sim.run, sim.runs = 0, runs; sim.run < runs; sim.run++ {
 		p, err := sim.Play(nil)
 		if err != nil {
@@ -54,7 +54,9 @@ func (t *Tally) Interval() (low, high float64) {
 	}
 	// One endless play shows that endless play has a positive probability.
 	if low, high = math.Inf(1), math.Inf(1); !t.least.infinite {
-		low = max(0, t.least.mean-t.least.margin())
+		if low = t.least.mean - t.least.margin(); !t.signed {
+			low = max(0, low)
+		}
 	}
 	if !t.most.infinite {
 		high = t.most.mean + t.most.margin()
