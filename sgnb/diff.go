@@ -136,10 +136,11 @@ type optimalPlay struct {
 func (d *Difference) findSwitches(ctx context.Context) (err error) {
 	before, after := &optimalPlay{Result: d.before}, &optimalPlay{Result: d.after}
 	for _, play := range []*optimalPlay{before, after} {
-		if play.hasMemory() {
+		if play.raw.Game.Concurrent() {
 			return nil
 		}
-		if play.choice, err = play.bestChoices(ctx); err != nil || play.choice == nil {
+		best, err := play.bestPlay(ctx)
+		if play.choice = best.choice; play.choice == nil {
 			return err
 		}
 	}

@@ -127,7 +127,7 @@ func (d *Difference) notes() (notes []string) {
 		notes = append(notes, "Not converged: values whose wide bounds overlap are not listed, though they may differ.")
 	}
 	if !d.comparesChoice {
-		notes = append(notes, "Actions are not compared: that takes two converged runs whose strategies need no memory.")
+		notes = append(notes, "Actions are not compared: that takes two converged runs whose strategies need no memory and mix no moves.")
 	}
 	if d.ties > 0 {
 		notes = append(notes, "Not listed: "+words.Count(d.ties, "state")+" whose action changed to one that may be just as good.")

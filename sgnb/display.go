@@ -1,18 +1,12 @@
 package sgnb
 
 import (
-	"context"
 	"fmt"
 	"html"
 	"sync"
-	"time"
 
 	"github.com/sgnb/sgnb/charts"
-	"github.com/sgnb/sgnb/sgnb/internal/host"
 )
-
-// glanceTime bounds the search for best actions when a result merely shows itself.
-const glanceTime = 3 * time.Second
 
 // lazyView makes a view once, so that all of a value's display methods agree.
 type lazyView struct {
@@ -77,23 +71,12 @@ func (g *Game) HTML() string { return g.display().HTML() }
 // SimpleRender returns the state graph by MIME type.
 func (g *Game) SimpleRender() map[string]any { return g.display().SimpleRender() }
 
-// glance returns the best choices if they come quickly, and nil otherwise.
-func (r *Result) glance() func(state int) int {
-	ctx, cancel := context.WithTimeout(host.Context(), glanceTime)
-	defer cancel()
-	choices, err := r.bestChoices(ctx)
-	if err != nil {
-		return nil
-	}
-	return choices
-}
-
 func (r *Result) display() charts.View {
 	if r.missing() {
 		return plainView(r.String())
 	}
 	return r.shown.get(func() charts.View {
-		table, err := r.table(charts.TableOptions{Choice: r.glance()})
+		table, err := r.table(charts.TableOptions{}, r.glance())
 		return viewOr(r.String(), table, err)
 	})
 }

@@ -2,6 +2,7 @@ package sgnb
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -17,6 +18,9 @@ type Explanation struct {
 	Bounds        Bounds
 	// Actions has the best first. It is empty if play is over, as in a target.
 	Actions []ExplainedAction
+	// Matrix is nil unless both sides move at once. Player is then "both", and
+	// each of the Actions is a pair of moves, whose Loss is unknown.
+	Matrix *MatrixGame
 
 	table *charts.Table
 }
@@ -24,7 +28,7 @@ type Explanation struct {
 // ExplainedAction is one action of an Explanation.
 type ExplainedAction struct {
 	Name string
-	// Chosen marks the action of the owner's strategy, if the run converged.
+	// Chosen marks the action of the owner's strategy, if the run converged; of a mix, all that have a chance.
 	Chosen bool
 	// Bounds hold the value of taking the action once, and playing best from then on.
 	Bounds Bounds
@@ -72,31 +76,42 @@ func (r *Result) Explain(selector string, options ...Option) (*Explanation, erro
 		return nil, err
 	}
 	g := r.raw.Game
-	e := &Explanation{State: g.StateName(state), Player: g.PlayerName(state), Bounds: ahead.now.boundsOf(state)}
+	e := &Explanation{State: g.StateName(state), Player: whoMoves(g, state), Bounds: ahead.now.boundsOf(state)}
 	if r.whyOver(state, c.step) == "" {
-		chosen, err := r.bestChoiceAt(c, state)
+		mixes, err := r.bestMixes(c, state)
 		if err != nil {
 			return nil, err
 		}
-		e.Actions = r.explainActions(ahead, state, chosen)
+		if e.Actions = r.explainActions(ahead, state, mixes); bothMove(g, state) {
+			e.Matrix = matrixGame(ahead, state, mixes)
+		}
 	}
 	e.table = r.explanationTable(e, state, c)
 	return e, nil
 }
 
-// bestChoiceAt returns -1 for a run that vouches for no choice.
-func (r *Result) bestChoiceAt(c *config, state int) (int, error) {
-	if !r.Converged() {
-		return -1, nil
+// bestMixes gives each side's chances for its moves in state, or nil if the run vouches for none.
+func (r *Result) bestMixes(c *config, state int) (mixes [2][]float64, _ error) {
+	for side := range game.Player(2) {
+		if !r.Converged() {
+			break
+		}
+		if countMoves(r.raw.Game, state, side) == 1 {
+			mixes[side] = []float64{1}
+			continue
+		}
+		s, err := r.strategy(c.ctx, side)
+		if err != nil {
+			return mixes, err
+		}
+		if s.Optimal() {
+			mixes[side] = s.raw.Mix(state, c.step)
+		}
 	}
-	s, err := r.strategy(c.ctx, r.raw.Game.Owner(state))
-	if err != nil || !s.Optimal() {
-		return -1, err
-	}
-	return s.raw.Choice(state, c.step), nil
+	return mixes, nil
 }
 
-func (r *Result) explainActions(ahead *lookahead, state, chosen int) (actions []ExplainedAction) {
+func (r *Result) explainActions(ahead *lookahead, state int, mixes [2][]float64) (actions []ExplainedAction) {
 	g, objective := r.raw.Game, r.raw.Objective
 	var earned game.Rewards
 	if objective.Measure == solver.RewardToGoal || objective.Measure == solver.TotalReward {
@@ -104,8 +119,14 @@ func (r *Result) explainActions(ahead *lookahead, state, chosen int) (actions []
 	}
 	first, _ := g.Choices(state)
 	worths, losses := ahead.weigh(state)
-	for k, worth := range worths {
-		a := ExplainedAction{Name: r.actionName(state, first+k), Chosen: first+k == chosen, Bounds: worth, Loss: losses[k], Reward: earned.OfState(state) + earned.OfChoice(first+k)}
+	_, columns, choices := g.Matrix(state)
+	for cell, choice := range choices {
+		k, x, y := int(choice)-first, mixes[Maximizer], mixes[Minimizer]
+		if bothMove(g, state) {
+			losses[k] = unknownBounds()
+		}
+		chosen := x != nil && y != nil && x[cell/columns] > 0 && y[cell%columns] > 0
+		a := ExplainedAction{Name: r.actionName(state, first+k), Chosen: chosen, Bounds: worths[k], Loss: losses[k], Reward: earned.OfState(state) + earned.OfChoice(first+k)}
 		for _, b := range g.Branches(first + k) {
 			a.Successors = append(a.Successors, Successor{g.StateName(b.To), b.Probability, ahead.next.boundsOf(b.To)})
 		}
@@ -115,6 +136,8 @@ func (r *Result) explainActions(ahead *lookahead, state, chosen int) (actions []
 	rank := func(a ExplainedAction) float64 {
 		if a.Chosen {
 			return -1
+		} else if math.IsNaN(a.Loss.Value) {
+			return 0
 		}
 		return a.Loss.Value
 	}
@@ -132,22 +155,31 @@ func (r *Result) explanationTable(e *Explanation, state int, c *config) *charts.
 	}
 	t := &charts.Table{Ordered: true, MaxRows: 3 * defaultRows}
 	t.Caption = oneLine(cmp.Or(c.title, r.Property())) + "\n" + oneLine(place) + ": " + r.boundsText(e.Bounds) + "\n" + oneLine(r.situation(e, state, c.step))
-	if len(e.Actions) > 0 {
-		t.Header = []string{"action", "value", "loses", "earns", "probability", "leads to", "whose value is"}
-		t.Notes = r.explanationNotes(e, state)
+	switch {
+	case e.Matrix != nil:
+		r.fillMatrix(t, e.Matrix)
+	case len(e.Actions) > 0:
+		r.fillActions(t, e, state)
 	}
-	earns := slices.ContainsFunc(e.Actions, func(a ExplainedAction) bool { return a.Reward > 0 })
+	if len(e.Actions) > 0 {
+		t.Notes = append(t.Notes, r.caveats()...)
+	}
+	t.Notes = append(t.Notes, warningNotes(r.allWarnings())...)
+	return t
+}
+
+func (r *Result) fillActions(t *charts.Table, e *Explanation, state int) {
+	t.Header = []string{"action", "value", "loses", "earns", "probability", "leads to", "whose value is"}
+	t.Notes = r.explanationNotes(e, state)
 	for _, a := range e.Actions {
 		t.Rows = append(t.Rows, r.actionRows(e.State, a, len(e.Actions) > 1)...)
 	}
-	if !earns && t.Header != nil {
+	if !slices.ContainsFunc(e.Actions, func(a ExplainedAction) bool { return a.Reward != 0 }) {
 		for i, row := range t.Rows {
 			t.Rows[i] = slices.Delete(row, 3, 4)
 		}
 		t.Header = slices.Delete(t.Header, 3, 4)
 	}
-	t.Notes = append(t.Notes, warningNotes(r.allWarnings())...)
-	return t
 }
 
 func oneLine(text string) string { return strings.ReplaceAll(text, "\n", " ") }
@@ -157,6 +189,9 @@ func (r *Result) situation(e *Explanation, state, step int) string {
 	switch {
 	case len(e.Actions) == 0:
 		return "Play is over here: " + r.whyOver(state, step) + "."
+	case e.Matrix != nil:
+		high := r.raw.Objective.Maximizing
+		return "Both sides move at once here: " + r.sideName(high) + " for a high value, and " + r.sideName(1-high) + " for a low one."
 	case fixed:
 		return "The action was fixed here."
 	case len(e.Actions) == 1:
@@ -182,6 +217,10 @@ func (r *Result) explanationNotes(e *Explanation, state int) (notes []string) {
 	if len(e.Actions) > 1 && e.Actions[1].Loss.Lower == 0 && mustMoveOn && !o.Bounded {
 		notes = append(notes, "An action that loses nothing once may still lose if it is played for ever.")
 	}
+	return notes
+}
+
+func (r *Result) caveats() (notes []string) {
 	switch {
 	case r.raw.Upper == nil:
 		notes = append(notes, "These are estimates of plain value iteration, and may be far from the values.")

@@ -35,6 +35,14 @@ func (r *Result) after(ctx context.Context, steps int) (*Result, error) {
 	return &Result{game: r.game, raw: later, answer: &answer}, nil
 }
 
+func (l *lookahead) worth(state, choice int) Bounds {
+	worth := boundsBetween(l.next.raw.Worth(state, choice))
+	if l.next.raw.Upper == nil {
+		return worth.asEstimate()
+	}
+	return worth
+}
+
 // weigh bounds the worth of each choice of state, and what it loses against the best of them.
 func (l *lookahead) weigh(state int) (worths, losses []Bounds) {
 	raw := l.next.raw

@@ -39,14 +39,14 @@ func Report(results ...*Result) *Page {
 }
 
 func (r *Result) section() charts.Section {
-	choices := r.glance()
-	table, err := r.table(charts.TableOptions{Title: r.game.String(), MaxRows: reportRows, Choice: choices})
+	best := r.glance()
+	table, err := r.table(charts.TableOptions{Title: r.game.String(), MaxRows: reportRows}, best)
 	views := []charts.View{viewOr(r.String(), table, err)}
 	if title, err := r.pictureTitle(""); err == nil && !query.IsUniform(r.raw) {
 		if r.hasMemory() {
-			choices = r.Product().glance()
+			best = r.Product().glance()
 		}
-		graph, err := charts.ResultGraph(r.Product().raw, charts.GraphOptions{Title: title, Choice: choices})
+		graph, err := charts.ResultGraph(r.Product().raw, charts.GraphOptions{Title: title, Choice: best.choice, Mix: best.mix})
 		views = append(views, viewOr("No state graph:", graph, err))
 	}
 	if r.raw.Trace != nil {

@@ -14,14 +14,15 @@ func (r *Result) Table(options ...Option) (*charts.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	o := charts.TableOptions{Title: c.title, States: focus, MaxRows: c.maxRows}
-	if o.Choice, err = r.bestChoices(c.ctx); err != nil {
+	best, err := r.bestPlay(c.ctx)
+	if err != nil {
 		return nil, err
 	}
-	return r.table(o)
+	return r.table(charts.TableOptions{Title: c.title, States: focus, MaxRows: c.maxRows}, best)
 }
 
-func (r *Result) table(o charts.TableOptions) (*charts.Table, error) {
+func (r *Result) table(o charts.TableOptions, best bestPlay) (*charts.Table, error) {
+	o.Choice, o.Mix = best.choice, best.mix
 	if o.Title == "" {
 		o.Title = r.heading()
 	}
@@ -33,7 +34,7 @@ func (r *Result) table(o charts.TableOptions) (*charts.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, checked := r.answer.Question.(query.Property); checked && r.Coalition() == Minimizer && r.game.model.Type == model.SMG {
+	if _, checked := r.answer.Question.(query.Property); checked && r.Coalition() == Minimizer && (r.game.model.Type == model.SMG || r.raw.Game.Concurrent()) {
 		table.Notes = append(table.Notes, "The property's coalition plays Minimizer.")
 	}
 	if len(r.fixed) > 0 {

@@ -87,7 +87,7 @@ func (s *Strategy) content() (format.Content, error) {
 		return nil, errNoStrategy
 	}
 	return &format.Strategy{
-		Game: s.result.raw.Game, States: s.decidingStates(), Guarantees: s.raw.Guarantee, Actions: s.schedule, Memory: s.memory(),
+		Game: s.result.raw.Game, States: s.decidingStates(), Guarantees: s.raw.Guarantee, Actions: s.schedule, Mixes: s.mixes, Memory: s.memory(),
 		StrategyHeader: format.StrategyHeader{
 			Property: s.result.Property(), Player: model.SideName(s.raw.Player),
 			SureOf: s.direction(), Guarantee: format.Number(s.Guarantee()), Optimal: s.raw.Optimal,

@@ -100,7 +100,7 @@ func (r *Result) Path(options ...Option) (*Path, error) {
 	played, err := sim.Play(func(state, choice int, branch game.Branch) {
 		action := solved.actionName(state, choice)
 		if len(path.Actions) < pathRows {
-			move := []string{g.Owner(state).String(), action, short(branch.Probability)}
+			move := []string{whoMoves(g, state), action, short(branch.Probability)}
 			if summed {
 				rewards := g.Rewards()[r.raw.Objective.Structure]
 				move = append(move, short(rewards.OfState(state)+rewards.OfChoice(choice)))

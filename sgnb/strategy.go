@@ -17,6 +17,8 @@ var errNoStrategy = errors.New("there is no strategy: look at the error of the c
 // Strategy tells one side what to play, and what that play is sure to achieve.
 // As the last value of a cell it shows a table.
 //
+// In a concurrent game it draws its moves at random: see Mix.
+//
 // The strategy of a task has memory, so its states are those of Result.Product. Its methods
 // also take a state of the game itself, which stands for play that starts there.
 type Strategy struct {
@@ -95,23 +97,37 @@ func (s *Strategy) Action(selector string) (string, error) { return s.ActionAt(s
 
 // ActionAt returns the action to play in a state after the given number of steps.
 func (s *Strategy) ActionAt(selector string, step int) (string, error) {
-	if s.missing() {
-		return "", errNoStrategy
-	}
-	state, err := s.result.selectWithMemory(selector)
+	state, err := s.stateAt(selector, step)
 	if err != nil {
 		return "", err
-	}
-	if step < 0 {
-		return "", fmt.Errorf("the step %d is negative", step)
-	}
-	if step > 0 && s.result.task() != nil {
-		return "", errors.New("the action for a task depends on what is left of it, not on the step; use ActionAfter, or Action with a state of Product")
 	}
 	return s.actionIn(state, step, selector)
 }
 
+func (s *Strategy) stateAt(selector string, step int) (int, error) {
+	if s.missing() {
+		return 0, errNoStrategy
+	}
+	state, err := s.result.selectWithMemory(selector)
+	if err != nil {
+		return 0, err
+	}
+	if step < 0 {
+		return 0, fmt.Errorf("the step %d is negative", step)
+	}
+	if step > 0 && s.result.task() != nil {
+		return 0, errors.New("the action for a task depends on what is left of it, not on the step; use ActionAfter, or Action with a state of Product")
+	}
+	return state, nil
+}
+
 func (s *Strategy) actionIn(state, step int, selector string) (string, error) {
+	if s.isMixed() {
+		if moves := s.movesIn(state, step); len(moves) == 1 {
+			return moves[0].Move, nil
+		}
+		return "", fmt.Errorf("in state %q the strategy draws its move at random (%s); use Mix", selector, s.mixText(state, step))
+	}
 	if owner := s.result.raw.Game.Owner(state); owner != s.raw.Player {
 		return "", fmt.Errorf("state %q belongs to %v, and this strategy is %v's", selector, owner, s.raw.Player)
 	}
@@ -121,10 +137,13 @@ func (s *Strategy) actionIn(state, step int, selector string) (string, error) {
 // Actions maps each state where the side has a choice to its action at the
 // start of play. The option Fix takes such a map. For a task, the states are those of
 // Result.Product, so only that result's Simulate, Path and Chain take the map.
+// In a concurrent game it leaves out the states where the move is drawn at random; see Mix.
 func (s *Strategy) Actions() map[string]string {
 	actions := map[string]string{}
 	for _, state := range s.decidingStates() {
-		actions[s.result.raw.Game.StateName(state)] = s.result.actionName(state, s.raw.Choice(state, 0))
+		if action, err := s.actionIn(state, 0, ""); err == nil {
+			actions[s.result.raw.Game.StateName(state)] = action
+		}
 	}
 	return actions
 }
@@ -160,22 +179,35 @@ func (s *Strategy) decidingStates() []int {
 	g := s.result.raw.Game
 	for state := range g.NumStates() {
 		_, fixed := s.result.fixed[state]
-		if first, end := g.Choices(state); g.Owner(state) == s.raw.Player && (end-first > 1 || fixed) && !s.result.isDecided(state) {
+		first, end := g.Choices(state)
+		chooses := g.Owner(state) == s.raw.Player && (end-first > 1 || fixed)
+		if s.isMixed() {
+			chooses = countMoves(g, state, s.raw.Player) > 1
+		}
+		if chooses && !s.result.isDecided(state) {
 			states = append(states, state)
 		}
 	}
 	return states
 }
 
-func (s *Strategy) schedule(state int) []format.TimedAction {
-	var actions []format.TimedAction
-	last := s.horizon
+// lastChange returns the last step at which the action can change.
+func (s *Strategy) lastChange() int {
 	if o := s.result.raw.Objective; o.Bounded {
 		// Nothing is played at the last step.
-		last = min(last, max(o.LastStep-1, 0))
+		return min(s.horizon, max(o.LastStep-1, 0))
 	}
-	for step, previous := 0, -1; step <= last; step++ {
-		if choice := s.raw.Choice(state, step); choice != previous {
+	return s.horizon
+}
+
+// schedule gives a mix in words, which is only for people.
+func (s *Strategy) schedule(state int) (actions []format.TimedAction) {
+	for step, previous := 0, -1; step <= s.lastChange(); step++ {
+		if s.isMixed() {
+			if text := s.mixText(state, step); step == 0 || text != actions[len(actions)-1].Action {
+				actions = append(actions, format.TimedAction{FromStep: step, Action: text})
+			}
+		} else if choice := s.raw.Choice(state, step); choice != previous {
 			actions, previous = append(actions, format.TimedAction{FromStep: step, Action: s.result.actionName(state, choice)}), choice
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/sgnb/sgnb/charts"
 	"github.com/sgnb/sgnb/sgnb/internal/format"
 	"github.com/sgnb/sgnb/sgnb/internal/prism"
+	"github.com/sgnb/sgnb/sgnb/internal/query"
 	"github.com/sgnb/sgnb/solver"
 )
 
@@ -60,6 +61,9 @@ func (p *SweepPoint) record(r *Result) {
 	p.Bounds, p.Status, p.Verdict, p.Warnings = r.Bounds(), r.Status(), r.Verdict(), r.allWarnings()
 	p.Size, p.Iterations, p.SolveTime = (&Model{game: r.game}).Size(), r.Iterations(), r.Duration()
 	p.measure, p.precision = r.raw.Objective.Measure, r.precision()
+	if p.Bounds.Lower < 0 {
+		p.measure = query.Computed // The charts take such a reward as any number.
+	}
 }
 
 func (p *SweepPoint) drawn() charts.SweepPoint {
@@ -86,7 +90,7 @@ func (s *SweepResult) draw(c *config) (err error) {
 	var points []charts.SweepPoint
 	var warnings []string
 	for i, p := range s.Points {
-		measures[i%properties] = cmp.Or(measures[i%properties], p.measure)
+		measures[i%properties] = max(measures[i%properties], p.measure)
 		points, warnings = append(points, p.drawn()), append(warnings, p.Warnings...)
 	}
 	for i, p := range s.Points {

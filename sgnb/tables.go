@@ -140,7 +140,12 @@ func (s *Strategy) Table(options ...Option) (*charts.Table, error) {
 		return nil, err
 	}
 	g := s.result.raw.Game
-	states := slices.DeleteFunc(focus, func(state int) bool { return g.Owner(state) != s.raw.Player })
+	states := slices.DeleteFunc(focus, func(state int) bool {
+		if s.isMixed() {
+			return countMoves(g, state, s.raw.Player) == 1
+		}
+		return g.Owner(state) != s.raw.Player
+	})
 	if focus == nil {
 		states = s.decidingStates()
 	}

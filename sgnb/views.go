@@ -2,7 +2,6 @@ package sgnb
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -163,34 +162,17 @@ func (r *Result) Graph(options ...Option) (*charts.GraphView, error) {
 		return nil, err
 	}
 	if !c.components {
-		if o.Choice, err = r.bestChoices(c.ctx); err != nil {
+		best, err := r.bestPlay(c.ctx)
+		if err != nil {
 			return nil, err
 		}
+		o.Choice, o.Mix = best.choice, best.mix
 	}
 	return charts.ResultGraph(r.raw, o)
 }
 
-func (r *Result) hasBestChoices() bool {
-	return r.Converged() && !r.isComputed() && !r.isCondition() && !r.hasMemory()
-}
-
-// bestChoices returns both sides' choices at the start of play, or nil for a run that vouches for none.
-func (r *Result) bestChoices(ctx context.Context) (func(state int) int, error) {
-	if !r.hasBestChoices() {
-		return nil, nil
-	}
-	p, err := r.profile(&config{ctx: ctx})
-	if err != nil {
-		return nil, err
-	}
-	if !p.Optimal() {
-		return nil, nil
-	}
-	return func(state int) int { return p.Choice(state, 0) }, nil
-}
-
 // HeatMap shows the values over two state variables, as for a grid world, with
-// arrows where the best actions move them. It takes the options Title, Focus (to
+// arrows where the best actions of a turn-based game move them. It takes the options Title, Focus (to
 // use only some states), Combine, Slider, ColorScale and Context. Of a task, it
 // draws the Product, by default with a slider over what is left of the task.
 func (r *Result) HeatMap(x, y string, options ...Option) (*charts.HeatMapView, error) {
@@ -223,7 +205,7 @@ func (r *Result) HeatMap(x, y string, options ...Option) (*charts.HeatMapView, e
 	// A strategy can cost as much as the solve, so only a side that has arrows pays for one.
 	var strategies [2]*Strategy
 	var failure error
-	if r.hasBestChoices() {
+	if r.hasBestPlay() && !r.raw.Game.Concurrent() {
 		o.Choice = func(state int) int {
 			side := r.raw.Game.Owner(state)
 			if strategies[side] == nil && failure == nil {

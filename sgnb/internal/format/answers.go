@@ -43,6 +43,8 @@ type Strategy struct {
 	States     []int
 	Guarantees []float64
 	Actions    func(state int) []TimedAction
+	// Mixes stands for Actions in a concurrent game.
+	Mixes func(state int) []TimedMix
 	// Memory is nil unless the strategy is for a task.
 	Memory *Memory
 }

@@ -32,6 +32,9 @@ func writeValuesCSV(w io.Writer, v *Values) error {
 }
 
 func writeStrategyCSV(w io.Writer, s *Strategy) error {
+	if s.Game.Concurrent() {
+		return writeMixedCSV(w, s)
+	}
 	if s.Memory != nil {
 		return writeTaskStrategyCSV(w, s)
 	}

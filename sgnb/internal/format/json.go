@@ -93,6 +93,9 @@ func writeValuesJSON(w io.Writer, v *Values) error {
 }
 
 func writeStrategyJSON(w io.Writer, s *Strategy) error {
+	if s.Game.Concurrent() {
+		return writeMixedJSON(w, s)
+	}
 	if s.Memory != nil {
 		return writeTaskStrategyJSON(w, s)
 	}
