@@ -86,7 +86,7 @@ func TestBadModels(t *testing.T) {
 
 func TestUnsupportedModelsAreRefusedByName(t *testing.T) {
 	for model, want := range map[string]string{
-		"ctmc": "1:1: the model type ctmc", " pta": "1:2: the model type pta", "csg": "1:1: the model type csg",
+		"ctmc": "1:1: the model type ctmc", " pta": "1:2: the model type pta", "icsg": "1:1: the model type icsg",
 		"pomdp": "1:1: the model type pomdp", "stochastic": "1:1: the model type stochastic (ctmc)",
 		"module m endmodule\nsystem m endsystem": "2:1: system...endsystem", "module m c : clock;": "1:14: clocks",
 	} {

@@ -19,6 +19,8 @@ type command struct {
 	part, player int32
 	// settled says that the probabilities are constant, positive and sum to 1.
 	settled bool
+	// primed says that some update reads a next value, x'.
+	primed bool
 }
 
 type update struct {
@@ -135,7 +137,7 @@ func (c *compiler) compileUpdates(into *command, sources []syntax.Update) {
 		if source.Probability != 0 {
 			c.compileProbability(&u, source.Probability)
 		}
-		c.compileAssignments(&u, int(into.module), c.model.Assignments[source.Assignments.First:source.Assignments.End])
+		c.compileAssignments(&u, into, c.model.Assignments[source.Assignments.First:source.Assignments.End])
 		if probability := u.ratio.Float(); probability != 0 {
 			sum += probability
 			into.settled = into.settled && u.varying == nil && probability > 0
@@ -177,8 +179,9 @@ func (c *compiler) newVarying(t *expr.Term, pos input.Pos) *varying {
 	return v
 }
 
-func (c *compiler) compileAssignments(into *update, module int, sources []syntax.Assignment) {
-	p := c.program
+func (c *compiler) compileAssignments(into *update, of *command, sources []syntax.Assignment) {
+	p, module := c.program, int(of.module)
+	var late []lateAssignment
 	c.serial++
 	into.assignments.First = int32(len(p.assignments))
 	for _, source := range sources {
@@ -195,8 +198,10 @@ func (c *compiler) compileAssignments(into *update, module int, sources []syntax
 		if v.Bool {
 			want = syntax.BoolType
 		}
-		t := c.Typed(source.Value, want, "the new value of this variable")
+		t, awaits := c.NewValue(source.Value, want, p.concurrent != nil)
 		switch value := t.IntValue(); {
+		case awaits != nil:
+			late = append(late, lateAssignment{assignment{variable: i, value: t.Int(), pos: source.Pos}, awaits})
 		case !t.IsConstant():
 			p.assignments = input.Append(p.assignments, assignment{variable: i, value: t.Int(), pos: source.Pos, touches: f.bits() | p.headBitsOf(t.Reads())})
 		case f.word > 0 || value < v.low || value > v.high:
@@ -205,6 +210,10 @@ func (c *compiler) compileAssignments(into *update, module int, sources []syntax
 			into.mask |= f.bits()
 			into.bits |= uint64(value-f.base) & f.mask << f.shift
 		}
+	}
+	if late != nil {
+		of.primed = true
+		p.addLate(late)
 	}
 	into.assignments.End = int32(len(p.assignments))
 }

@@ -135,7 +135,7 @@ func (e *earner) total(among int, actions ...actionCount) float64 {
 	var last *rewardItem
 	for _, a := range actions {
 		for _, item := range e.matching {
-			if item.action == a.action && (item.holds(&e.env) || e.env.Fault != nil) {
+			if e.applies(item.action, a.action) && (item.holds(&e.env) || e.env.Fault != nil) {
 				sum.Add(e.valueOf(item), a.count, among)
 				last = item.rewardItem
 			}
@@ -145,6 +145,8 @@ func (e *earner) total(among int, actions ...actionCount) float64 {
 	switch {
 	case math.IsInf(value, 0):
 		e.fail(last.pos, "with the reward `%s`, the sum is too large for floating point", e.program.source.Quote(last.pos))
+	case value < 0 && value > -expr.MinProbability:
+		e.fail(last.pos, "the reward `%s` is negative but above -2.2e-308, too small for floating point", e.program.source.Quote(last.pos))
 	case value > 0 && value < expr.MinProbability:
 		e.fail(last.pos, "the reward `%s` is positive but below 2.2e-308, too small for floating point", e.program.source.Quote(last.pos))
 	case !accurate:
@@ -155,11 +157,23 @@ func (e *earner) total(among int, actions ...actionCount) float64 {
 	return value
 }
 
+// applies reports whether an item's action is that of a choice or, in a csg, a part of it.
+func (e *earner) applies(item, action int32) bool {
+	if p := e.program; p.concurrent != nil && item != onState && action != onState {
+		return p.concurrent.matches(p.actions[item].list, p.concurrent.joints[action])
+	}
+	return item == action
+}
+
 func (e *earner) valueOf(item liveItem) expr.Rational {
 	value := item.exact(&e.env)
 	if fault := e.env.Fault; fault != nil {
 		e.fail(fault.Pos, "%s", fault.Message)
-	} else if x := value.Float(); !(x >= 0 && x <= math.MaxFloat64) && (value.IsNegative() || !(x < 0)) {
+	} else if x := value.Float(); e.program.concurrent != nil {
+		if !(math.Abs(x) <= math.MaxFloat64) {
+			e.fail(item.pos, "the reward `%s` is %v; it must be finite", e.program.source.Quote(item.pos), x)
+		}
+	} else if !(x >= 0 && x <= math.MaxFloat64) && (value.IsNegative() || !(x < 0)) {
 		e.fail(item.pos, "the reward `%s` is %v; it must be finite, and not negative", e.program.source.Quote(item.pos), x)
 	}
 	return value

@@ -77,6 +77,8 @@ type worker struct {
 	memo               []memoEntry
 	readings           expr.Readings
 	merger
+	planner
+	sequencer
 }
 
 // expand works through a block, and stops early if its output grows large.
@@ -84,7 +86,11 @@ func (w *worker) expand(b *block) {
 	const enough = 1 << 18
 	w.block = b
 	for b.reset(); b.next < b.end && len(b.ratios)*(1+w.tailWords) < enough && b.err == nil && !w.stop.Load(); b.next++ {
-		w.recallOrExpand()
+		if w.concurrent == nil {
+			w.recallOrExpand()
+		} else {
+			w.expandJointly()
+		}
 	}
 	b.probabilities = resize(b.probabilities, len(b.ratios))
 	for i, ratio := range b.ratios {
@@ -205,7 +211,11 @@ func (w *worker) combine(remaining, chosen []*command) {
 func (w *worker) addChoice(commands []*command) {
 	first := w.startChoice()
 	for _, c := range commands {
-		w.multiply(first, c)
+		updates := w.updates[c.updates.First:c.updates.End]
+		if !c.settled {
+			updates = w.distribution(c, updates)
+		}
+		w.multiply(first, c, updates)
 	}
 	if n := len(w.ratios) - first; n > 1 && w.err == nil {
 		w.mergeBranches(first)
@@ -253,13 +263,9 @@ func (w *worker) mixChoices(firstBranch int) {
 	w.endChoice(0)
 }
 
-// multiply replaces each branch from first on by one for each update of c.
-func (w *worker) multiply(first int, c *command) {
+// multiply replaces each branch from first on by one for each of the updates of c.
+func (w *worker) multiply(first int, c *command, updates []update) {
 	b := w.block
-	updates := w.updates[c.updates.First:c.updates.End]
-	if !c.settled {
-		updates = w.distribution(c, updates)
-	}
 	n := len(b.ratios) - first
 	if len(updates) > 1 {
 		if n > (w.maxBranches-w.branches)/len(updates) {

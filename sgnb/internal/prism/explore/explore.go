@@ -108,6 +108,9 @@ func (e *explorer) newWorker() *worker {
 		enabled: input.Make[*command](e.index.longestLeaf), combination: make([]*command, 0, len(p.modules)),
 		tailMask: make([]uint64, p.tailWords, p.tailWords+16), tailBits: make([]uint64, p.tailWords, p.tailWords+16),
 	}
+	if p.concurrent != nil {
+		w.env.Next = make([]int, len(p.fields), len(p.fields)+16)
+	}
 	if p.varying > 0 {
 		w.memo = make([]memoEntry, 1<<memoBits)
 	}
@@ -220,6 +223,10 @@ func (e *explorer) commit(b *block) error {
 	limits := e.options.Limits
 	if e.successors.length+b.successors.len() > limits.Transitions {
 		return input.TooMany(e.program.source.Name, limits.Transitions, "transitions")
+	}
+	// A choice of a csg holds a move for each player, and four moves take about the room of a transition.
+	if most := limits.Transitions / max(len(e.program.players)/4, 1); e.program.concurrent != nil && e.actions.length+len(b.actions) > most {
+		return input.TooMany(e.program.source.Name, most, "choices, which have so many players that each counts as several transitions")
 	}
 	e.numbering.number(&b.successors, e.add(b))
 	e.report()

@@ -78,6 +78,10 @@ type remarks struct {
 	doubtful bool
 	doubtPos input.Pos
 	joined   joining
+	// dropped, unless it is empty, says why a joint action of the state droppedAt was left out.
+	dropped    string
+	droppedPos input.Pos
+	droppedAt  int
 }
 
 // joining is an unlabelled command without a player, among the choices of a player's state.
@@ -127,6 +131,9 @@ func (r *remarks) add(later remarks) {
 		// The copy lets the program's commands go.
 		r.joined, r.joined.command = later.joined, new(*later.joined.command)
 	}
+	if r.dropped == "" {
+		r.dropped, r.droppedPos, r.droppedAt = later.dropped, later.droppedPos, later.droppedAt
+	}
 	if later.doubtful {
 		r.noteDoubt(later.doubtPos)
 	}
@@ -153,6 +160,10 @@ func (r *remarks) warnings(p *program, stateName func(int) string) []string {
 	if j := r.joined; j.command != nil {
 		warnings = append(warnings, fmt.Sprintf("%s: no player lists the module %s, so in the state (%s) this command is a choice of %s",
 			p.source.Place(j.command.pos), p.modules[j.command.module], stateName(j.state), p.players[j.player]))
+	}
+	if r.dropped != "" {
+		warnings = append(warnings, fmt.Sprintf("%s: in the state (%s), %s; such joint actions are left out",
+			p.source.Place(r.droppedPos), stateName(r.droppedAt), r.dropped))
 	}
 	if len(r.strays) == 0 {
 		return warnings

@@ -78,7 +78,9 @@ func (e *explorer) finish(initialStates int) (_ *model.Model, err error) {
 	other.Wait()
 	// The states stay for as long as the model, so they give up their room to grow.
 	states.heads, states.tails = trim(states.heads), trim(states.tails)
-	if spec.Arrays.Owner = model.Sides(owners); len(p.players) > 2 {
+	if spec.Arrays.Owner = model.Sides(owners); p.concurrent != nil {
+		built.Joint, spec.Names.Actions = p.concurrent.finish(spec.Names.ChoiceAction)
+	} else if len(p.players) > 2 {
 		built.Owners = owners
 	}
 	other.Go(release)

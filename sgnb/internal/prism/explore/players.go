@@ -17,7 +17,9 @@ func (c *compiler) resolvePlayers() {
 		p.modelType = model.SMG
 	case p.modelType == "":
 		p.modelType = model.MDP
-	case p.modelType != model.SMG && players != nil:
+	case p.modelType == model.CSG && players == nil:
+		c.model.Failf(c.modules[0].Pos, "a csg needs players; give each its modules, as in: player p1 %s endplayer", p.modules[0])
+	case p.modelType != model.SMG && p.modelType != model.CSG && players != nil:
 		c.Warn(players[0].Pos, "players are ignored, as the model's type is "+p.modelType+", not smg")
 		players = nil
 	}
@@ -58,7 +60,7 @@ func (c *compiler) own(owners map[syntax.Symbol]int32, name syntax.Name, player 
 }
 
 func (c *compiler) playerOf(owners map[syntax.Symbol]int32, name syntax.Symbol) int32 {
-	if c.program.modelType != model.SMG {
+	if kind := c.program.modelType; kind != model.SMG && kind != model.CSG {
 		return 0
 	}
 	if player, ok := owners[name]; ok {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sgnb/sgnb/sgnb/internal/input"
+	"github.com/sgnb/sgnb/sgnb/internal/model"
 	"github.com/sgnb/sgnb/sgnb/internal/prism/expr"
 	"github.com/sgnb/sgnb/sgnb/internal/prism/syntax"
 	"github.com/sgnb/sgnb/sgnb/internal/suggest"
@@ -31,6 +32,8 @@ type program struct {
 	// varying counts the probabilities that depend on the state.
 	varying  int
 	warnings *expr.Warnings
+	// concurrent is nil unless the model is a csg.
+	concurrent *concurrent
 }
 
 // nobody is the player of a module or action that no player lists.
@@ -40,6 +43,8 @@ type action struct {
 	name string
 	// parts counts the modules that must take part.
 	parts int32
+	// list holds the moves that it names, in a csg.
+	list []int32
 }
 
 // module is a module with its renaming worked out.
@@ -61,8 +66,10 @@ type compiler struct {
 	copied int
 	// modulePlayer and actionPlayer give owners by name.
 	modulePlayer, actionPlayer map[syntax.Symbol]int32
-	// actionNumbers gives each action's place in the program by name, or 0.
+	// actionNumbers gives each action's place in the program by name, or 0. In a csg, that is its place among the moves.
 	actionNumbers []int32
+	// listNumbers gives the place in the program of each list of actions of a csg.
+	listNumbers map[string]int32
 	// assigned holds, for each variable, the number of the last update that set it.
 	assigned []int
 	serial   int
@@ -82,8 +89,13 @@ func (c *compiler) compile(constants map[string]string, wide map[int]bool) *expr
 	scope := c.Scope()
 	c.program.layout = newLayout(c.variableRanges(), wide)
 	c.resolvePlayers()
-	c.compileCommands()
-	c.warnOfUnlisted()
+	if c.program.modelType == model.CSG {
+		c.compileConcurrent()
+	} else {
+		c.refuseLists()
+		c.compileCommands()
+		c.warnOfUnlisted()
+	}
 	c.compileRewards()
 	return scope
 }

@@ -55,9 +55,9 @@ const (
 	missCost, hitGain = 16, 64
 )
 
-// newRecall returns nil if no two states of p can be alike.
+// newRecall returns nil if no two states of p can be alike, and for a csg, which has its plans.
 func newRecall(p *program) *recall {
-	if p.tailWords > 0 || len(p.modules) == 0 {
+	if p.tailWords > 0 || len(p.modules) == 0 || p.concurrent != nil {
 		return nil
 	}
 	// The guards of modules that never wait for each other can be taken apart.

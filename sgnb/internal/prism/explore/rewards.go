@@ -37,16 +37,9 @@ func (c *compiler) compileRewards() {
 		isRewards[r.Symbol] = true
 		compiled := &rewards{name: c.text(r.Name)}
 		for _, item := range r.Items {
-			action := c.actionNumbers[item.Action.Symbol]
-			if name := c.text(item.Action); name != "" && action == 0 {
-				var actions []string
-				for _, a := range c.program.actions[1:] {
-					actions = input.Append(actions, a.name)
-				}
-				c.model.Failf(item.Action.Pos, "no command has the action %q%s", name, suggest.Hint(name, actions))
-			}
-			if !item.OnAction {
-				action = onState
+			action := int32(onState)
+			if item.OnAction {
+				action = c.rewardedAction(item)
 			}
 			compiled.onStates, compiled.onActions = compiled.onStates || !item.OnAction, compiled.onActions || item.OnAction
 			compiled.items = input.Append(compiled.items, rewardItem{
@@ -57,6 +50,25 @@ func (c *compiler) compileRewards() {
 		}
 		c.program.rewards = append(c.program.rewards, compiled)
 	}
+}
+
+func (c *compiler) rewardedAction(item syntax.Reward) int32 {
+	list := c.listAt(item.Pos, item.Action)
+	for _, name := range list {
+		if c.actionNumbers[name.Symbol] == 0 {
+			var actions []string
+			for symbol, number := range c.actionNumbers {
+				if number != 0 {
+					actions = input.Append(actions, c.model.Names[symbol])
+				}
+			}
+			c.model.Failf(name.Pos, "no command has the action %q%s", c.text(name), suggest.Hint(c.text(name), actions))
+		}
+	}
+	if c.program.concurrent != nil {
+		return c.numberList(list)
+	}
+	return c.actionNumbers[item.Action.Symbol]
 }
 
 // weighsActions reports whether rewards will need the guards of the commands again:

@@ -29,6 +29,8 @@ type Compiler struct {
 	view   *View
 	// pending lists the definitions being compiled, outermost first.
 	pending []*binding
+	// primes collects the variables that are read as x'. It is nil where none may be.
+	primes *[]int
 	// spine is a stack of the operators of left-leaning chains.
 	spine           []syntax.Expr
 	depth, maxDepth int
@@ -149,6 +151,8 @@ func (c *Compiler) compound(e syntax.Expr, n syntax.Node) Term {
 	switch n.Op {
 	case syntax.Ident:
 		return c.name(syntax.Name{Symbol: syntax.Symbol(n.A), Pos: n.Pos})
+	case syntax.Primed:
+		return c.primed(syntax.Name{Symbol: syntax.Symbol(n.A), Pos: n.Pos})
 	case syntax.LabelRef:
 		return c.label(syntax.Name{Symbol: syntax.Symbol(n.A), Pos: n.Pos})
 	case syntax.Query, syntax.Filter:

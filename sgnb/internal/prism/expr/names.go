@@ -40,6 +40,8 @@ type binding struct {
 	kind          kind
 	started, done bool
 	term          Term
+	// primes lists the variables that a formula reads as x'.
+	primes []int
 }
 
 // View changes what names mean, in formulas too, but not in constants.
@@ -100,7 +102,11 @@ func (c *Compiler) Scope() *Scope {
 	scope := &Scope{Names: map[string]Term{}, Labels: map[string]Term{}}
 	for symbol, name := range c.tree.Names {
 		if b := &c.names[symbol]; b.kind != undeclared {
-			if scope.Names[name] = c.resolve(b); len(scope.Names)&0xfff == 0 {
+			// A formula that reads x' means nothing in a property.
+			if t := c.resolve(b); b.primes == nil {
+				scope.Names[name] = t
+			}
+			if len(scope.Names)&0xfff == 0 {
 				c.poll(b.Pos)
 			}
 		}
@@ -158,7 +164,11 @@ func (c *Compiler) name(name syntax.Name) Term {
 		}
 		b = view.formulas[name.Symbol]
 	}
-	return c.resolve(b)
+	t := c.resolve(b)
+	if b.primes != nil {
+		c.notePrimes(name.Pos, "the formula "+c.tree.Names[name.Symbol]+" reads a next value, which", b.primes...)
+	}
+	return t
 }
 
 // lookup returns what a name stands for in the tree, the outer scope or the fallback.
@@ -226,7 +236,10 @@ func (c *Compiler) define(b *binding) {
 	case labelKind:
 		b.term = c.Typed(b.Value, syntax.BoolType, "a label")
 	default:
+		outer := c.primes
+		c.primes = &b.primes
 		b.term = c.compile(b.Value)
+		c.primes = outer
 	}
 	b.done, c.pending = true, c.pending[:len(c.pending)-1]
 }

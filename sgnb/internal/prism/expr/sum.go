@@ -52,8 +52,12 @@ func Meant(x float64) Rational {
 func (s *Sum) Round() (value float64, accurate, readsBack bool) {
 	// Fractions whose terms multiply to no more than this are dozens of floats apart.
 	const largestProduct = 1 << 47
-	if !s.started || s.total.den == 1 && s.total.num <= largestProduct {
+	if !s.started || s.total.den == 1 && max(s.total.num, -s.total.num) <= largestProduct {
 		return float64(s.total.num), true, true
+	}
+	if s.total.IsNegative() {
+		value, accurate, readsBack = (&Sum{s.total.negate(), true}).Round()
+		return -value, accurate, readsBack
 	}
 	ratio, accurate := s.total.Ratio()
 	return ratio.Float(), accurate, ratio.IsExact() && ratio.num*ratio.den <= largestProduct && ratio.ReadsBack()

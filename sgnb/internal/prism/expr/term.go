@@ -17,6 +17,8 @@ import (
 type Env struct {
 	// Values holds the variables, with 0 and 1 for false and true.
 	Values []int
+	// Next holds the values that an update reads as x'.
+	Next []int
 	// State is the state's number, once it has one.
 	State int
 	// Fault is the first failure of an evaluation, whose result then means nothing.

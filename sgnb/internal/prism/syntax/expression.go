@@ -156,6 +156,10 @@ func (p *parser) named() Expr {
 		return p.add(Ident, name.Pos, int32(name.Symbol), 0)
 	}
 	name := p.identifier("an expression")
+	if p.token == '\'' && p.primes {
+		p.next()
+		return p.add(Primed, name.Pos, int32(name.Symbol), 0)
+	}
 	if p.token != '(' || !p.atArguments(p.names[name.Symbol]) {
 		return p.add(Ident, name.Pos, int32(name.Symbol), 0)
 	}

@@ -16,7 +16,7 @@ func ParseModel(ctx context.Context, source *input.Source, limits input.Limits) 
 		Updates:     input.Make[Update](room(source, 30)),
 		Assignments: input.Make[Assignment](room(source, 30)),
 	}}
-	for p.token != tokenEnd {
+	for p.primes = true; p.token != tokenEnd; {
 		if !p.definition(&p.model.Definitions) {
 			p.declaration()
 		}
@@ -43,7 +43,7 @@ func (p modelParser) commandsAhead() int {
 
 func (p modelParser) declaration() {
 	switch word, pos := p.word(), p.pos(); word {
-	case "smg", "mdp", "dtmc":
+	case "smg", "csg", "mdp", "dtmc":
 		p.modelType(word)
 	case "nondeterministic":
 		p.modelType("mdp")
@@ -55,7 +55,7 @@ func (p modelParser) declaration() {
 		p.unsupported(pos, "the model type "+word+" has continuous time, which is")
 	case "idtmc", "imdp", "ipomdp", "ismg", "icsg":
 		p.unsupported(pos, "the model type "+word+" has intervals of probabilities, which are")
-	case "pomdp", "csg", "stpg", "lts":
+	case "pomdp", "stpg", "lts":
 		p.unsupported(pos, "the model type "+word+" is")
 	case "system":
 		p.unsupported(pos, "system...endsystem is")
@@ -79,7 +79,7 @@ func (p modelParser) declaration() {
 			p.expected("endinit")
 		}
 	default:
-		keywords := []string{"smg", "mdp", "dtmc", "const", "global", "formula", "label", "module", "player", "rewards", "init"}
+		keywords := []string{"smg", "csg", "mdp", "dtmc", "const", "global", "formula", "label", "module", "player", "rewards", "init"}
 		if hint := suggest.Hint(word, keywords); hint != "" {
 			p.tree.Failf(pos, "unknown keyword %q%s", word, hint)
 		}
@@ -158,20 +158,33 @@ func (p modelParser) renamings(m *Module) {
 	p.expect(']', `"," or "]"`)
 }
 
-// action parses "[name]" or "[]".
+// action parses "[name]" or "[]". Of a list, it returns the first.
 func (p modelParser) action() Name {
-	name := Name{Pos: p.pos()}
+	start := p.pos()
+	name := Name{Pos: start}
 	if p.next(); p.token != ']' {
 		name = p.identifier(`an action or "]"`)
 	}
 	switch p.token {
 	case ',':
-		p.unsupported(p.pos(), "lists of actions (csg) are")
+		p.list(start, name)
 	case '!', '?':
 		p.unsupported(p.pos(), "input and output actions (system...endsystem) are")
 	}
 	p.expect(']', `"]"`)
 	return name
+}
+
+func (p modelParser) list(start input.Pos, first Name) {
+	list := []Name{first}
+	for p.accept(',') {
+		p.count(&p.listed)
+		list = input.Append(list, p.identifier("an action"))
+	}
+	if p.model.Lists == nil {
+		p.model.Lists = map[input.Pos][]Name{}
+	}
+	p.model.Lists[start] = list
 }
 
 func (p modelParser) command() Command {
@@ -187,8 +200,10 @@ func (p modelParser) command() Command {
 			if p.token == '[' {
 				p.unsupported(p.pos(), "intervals of probabilities are")
 			}
+			// A prime here is an update that lacks its brackets or its probability.
+			p.primes = false
 			probability := p.expression()
-			if p.token == '\'' || p.token == ';' {
+			if p.primes = true; p.token == '\'' || p.token == ';' {
 				p.tree.Failf(p.pos(), "expected updates such as (x'=1), or 0.5:(x'=1) + 0.5:(x'=2)")
 			}
 			p.expect(':', `":" after the probability`)
@@ -238,7 +253,9 @@ func (p modelParser) player() {
 	for more := !p.isWord(wordEndPlayer); more; more = p.accept(',') {
 		if p.count(&p.listed); p.token != '[' {
 			player.Modules = input.Append(player.Modules, p.identifier("a module or an [action]"))
-		} else if action := p.action(); action.Symbol != 0 {
+		} else if start, action := p.pos(), p.action(); p.model.Lists[start] != nil {
+			p.tree.Failf(start, "a player lists each action in brackets of its own, as in [a], [b]")
+		} else if action.Symbol != 0 {
 			player.Actions = input.Append(player.Actions, action)
 		} else {
 			p.tree.Failf(action.Pos, "a player owns unlabelled commands through their module; name that instead of []")

@@ -15,6 +15,8 @@ type parser struct {
 	depth, maxDepth int
 	// inProperty allows labels and P; inPath allows temporal operators too.
 	inProperty, inPath bool
+	// primes allows x' as an operand.
+	primes bool
 	// inBound is set in a step bound, which another expression follows directly.
 	inBound bool
 	// expressionStart is the number of the first node of the outermost expression.

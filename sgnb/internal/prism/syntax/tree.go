@@ -28,6 +28,7 @@ const (
 	Double      // A is the length of the literal
 	Bool        // A is 0 or 1
 	Ident       // A is the Symbol
+	Primed      // A is the Symbol of x in x'
 	LabelRef    // A is the Symbol
 	Call        // A is the function's Symbol; see Tree.Arguments
 	Query       // A indexes Tree.Queries
@@ -162,7 +163,7 @@ type Definitions struct {
 type Model struct {
 	*Tree
 	Definitions
-	// Type is "smg", "mdp", "dtmc", or "" if the file does not say.
+	// Type is "smg", "csg", "mdp", "dtmc", or "" if the file does not say.
 	Type    string
 	Globals []Variable
 	Modules []Module
@@ -172,6 +173,8 @@ type Model struct {
 	// Updates and Assignments hold the parts of all commands.
 	Updates     []Update
 	Assignments []Assignment
+	// Lists holds the lists of several actions, by the position of their command or reward. Its Action is the first.
+	Lists map[input.Pos][]Name
 }
 
 // Variable is a declaration. Low and High are absent for a bool or an unbounded int.
