@@ -136,17 +136,18 @@ type optimalPlay struct {
 func (d *Difference) findSwitches(ctx context.Context) (err error) {
 	before, after := &optimalPlay{Result: d.before}, &optimalPlay{Result: d.after}
 	for _, play := range []*optimalPlay{before, after} {
-		if play.hasMemory() {
+		if play.raw.Game.Concurrent() {
 			return nil
 		}
-		if play.choice, err = play.bestChoices(ctx); err != nil || play.choice == nil {
+		best, err := play.bestPlay(ctx)
+		if play.choice = best.choice; play.choice == nil {
 			return err
 		}
 	}
 	d.comparesChoice = true
 	for i := range d.pairs {
 		p := &d.pairs[i]
-		if p.Before < 0 || p.After < 0 || before.answer.Ending(p.Before, 0) != "" || after.answer.Ending(p.After, 0) != "" {
+		if p.Before < 0 || p.After < 0 || before.whyOver(p.Before, 0) != "" || after.whyOver(p.After, 0) != "" {
 			continue
 		}
 		p.From, p.To = before.choice(p.Before), after.choice(p.After)
