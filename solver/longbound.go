@@ -32,7 +32,8 @@ type longBound struct {
 	relative  bool
 	precision interval.Precision
 
-	due int
+	// done counts the steps so far, and the next try comes when that is due.
+	done, due int
 	// unbounded is the result without the bound, once that has converged.
 	unbounded *Result
 	// secured, if not nil, is what the reacher's unbounded strategy achieves in time, and is close enough.
@@ -57,7 +58,7 @@ func newLongBound(d *induction.Induction, result *Result, m *monitor, p plan) *l
 
 // closes reports whether the bounds are close enough after some steps.
 func (l *longBound) closes(done int) bool {
-	if done == l.due {
+	if l.done = done; done == l.due {
 		l.try(done)
 	}
 	if d := l.induction; l.unbounded != nil && l.secured == nil {
@@ -92,8 +93,9 @@ func (l *longBound) try(done int) {
 		l.due = 0
 	}
 	if unbounded.Status == Converged {
-		l.unbounded = unbounded
-		l.secured = l.secure()
+		if l.unbounded = unbounded; !unbounded.Game.Concurrent() {
+			l.secured = l.secure()
+		}
 	}
 }
 

@@ -49,12 +49,11 @@ func solve(ctx context.Context, g *game.Game, o Objective, settings Settings, p 
 	result := &Result{Game: g, Objective: o, Settings: settings}
 	m := newMonitor(ctx, result)
 	m.allowed = int64(p.sweeps) * int64(g.NumStates()+g.NumChoices()+len(g.Raw().Successor))
-	run, bySteps := solveUnbounded, solveBySteps
-	if g.Concurrent() {
-		run, bySteps = solveConcurrent, solveConcurrentBySteps
-	}
+	run := solveUnbounded
 	if o.Bounded || o.FirstStep > 0 {
-		run = bySteps
+		run = solveBySteps
+	} else if g.Concurrent() {
+		run = solveConcurrent
 	}
 	if err := run(result, m, p); err != nil {
 		return nil, err

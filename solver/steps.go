@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/sgnb/sgnb/solver/game"
-	"github.com/sgnb/sgnb/solver/internal/concurrent"
 	"github.com/sgnb/sgnb/solver/internal/induction"
 	"github.com/sgnb/sgnb/solver/internal/interval"
 	"github.com/sgnb/sgnb/solver/internal/method"
@@ -27,21 +26,6 @@ func newInduction(g *game.Game, o Objective, settings Settings) *induction.Induc
 	return induction.New(played, steps)
 }
 
-// mixSteps makes d solve a matrix game at each state, and returns where it leaves the mixes of a step.
-func mixSteps(d *induction.Induction, result *Result) [2]concurrent.Mixes {
-	g := concurrent.New(&d.Game, result.Game, result.Objective.Maximizing)
-	slack := concurrent.Slack(result.Settings.precision(result.Objective.Measure))
-	d.Mixed = func(s int32) (lower, upper float64) { return g.Step(s, slack) }
-	return g.Mixes
-}
-
-func stepView(d *induction.Induction) view {
-	return view{
-		bounds:   func(s int) (lower, upper float64) { return d.SureLower[s], d.SureUpper[s] },
-		describe: func(step *Step, _ []int) { step.Gap = interval.WidestGap(d.SureLower, d.SureUpper, d.Game.Ceiling) },
-	}
-}
-
 // solveBySteps solves an objective that depends on the step.
 func solveBySteps(result *Result, m *monitor, p plan) error {
 	g, exactly := result.Game, result.Settings.Method == Exact
@@ -53,7 +37,15 @@ func solveBySteps(result *Result, m *monitor, p plan) error {
 			return err
 		}
 	}
-	m.begin(stepView(d), g.NumStates(), func(i int) int { return i })
+	if g.Concurrent() {
+		if mixes, x := mixSteps(d, result), p.mixes; x != nil {
+			d.Record = func(from int, _ []int32) error { return x.precede(from, mixes[result.Objective.sideOf(x.player)]) }
+		}
+	}
+	m.begin(view{
+		bounds:   func(s int) (lower, upper float64) { return d.SureLower[s], d.SureUpper[s] },
+		describe: func(step *Step, _ []int) { step.Gap = interval.WidestGap(d.SureLower, d.SureUpper, d.Game.Ceiling) },
+	}, g.NumStates(), func(i int) int { return i })
 	if err := startInduction(d, result, m, p); err != nil {
 		return err
 	}
@@ -68,6 +60,8 @@ func solveBySteps(result *Result, m *monitor, p plan) error {
 	result.Lower, result.Upper = d.SureLower, d.SureUpper
 	slices.Reverse(result.choices)
 	switch {
+	case p.mixes != nil && err == nil:
+		return p.mixes.reportSteps(d, result, long, finished)
 	case long != nil && long.closed:
 		long.report()
 	case finished && p.strategies:
@@ -106,6 +100,9 @@ func solveTail(d *induction.Induction, result *Result, m *monitor, p plan) error
 	settings := result.Settings
 	settings.Epsilon /= 2 // leaves room for the rounding in the steps before
 	m.held = true
+	if result.Game.Concurrent() {
+		return solveConcurrentTail(d, result, m, settings, p)
+	}
 	if p.tie != nil {
 		p.tie = &tie{hasty: p.tie.hasty} // its bounds are not those of the tail
 	}

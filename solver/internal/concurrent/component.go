@@ -47,9 +47,6 @@ func (v *Solver) solved(c *component) bool {
 
 // inherited returns the greatest width where play can leave the members.
 func (v *Solver) inherited(members []int32) (width float64) {
-	if v.cure.place == nil {
-		v.cure.draft = draft{Game: v.Game, place: make([]int32, v.NumStates())}
-	}
 	inside := v.cure.place
 	for _, s := range members {
 		inside[s] = 1
@@ -77,11 +74,12 @@ func (v *Solver) iterate(members []int32) {
 	}
 	before := v.standing(c)
 	for idle := 0; idle < patience && !v.solved(c) && !v.monitor.Halted(); c.round++ {
-		if slow := v.sweepRound(c); slow {
+		sweeps, longest := v.length(c)
+		if slow := v.sweepRound(c, sweeps); slow {
 			v.treat(c)
 		}
 		now := v.standing(c)
-		if idle++; now.infinite < before.infinite || now.sum < progress*before.sum {
+		if idle++; now.infinite < before.infinite || now.sum < progress*before.sum || !longest && !v.Cure && now.sum < before.sum {
 			idle = 0
 		}
 		before = now
@@ -96,13 +94,20 @@ func (v *Solver) iterate(members []int32) {
 	v.monitor.Credit(method.Use{Technique: technique, States: len(members), Components: 1, Example: members[len(members)-1], Since: since})
 }
 
-// sweepRound makes the sweeps of a round, and reports whether those still needed look dearer than the cure.
-func (v *Solver) sweepRound(c *component) (slow bool) {
-	const first, cureCost, mostWork = 8, 100, 1 << 22
-	sweeps := first << min(c.round, 2)
+// length returns the sweeps of a round, and whether later rounds have no more.
+func (v *Solver) length(c *component) (sweeps int, longest bool) {
+	const first, mostWork = 8, 1 << 22
+	most := 4 * first
 	if !v.Cure {
-		sweeps = int(min(first<<min(c.round, 13), max(mostWork/c.size, 1024)))
+		most = int(min(max(mostWork/c.size, 1<<10), 1<<16))
 	}
+	sweeps = min(first<<min(c.round, 16), most)
+	return sweeps, sweeps == most
+}
+
+// sweepRound makes the sweeps of a round, and reports whether those still needed look dearer than the cure.
+func (v *Solver) sweepRound(c *component, sweeps int) (slow bool) {
+	const cureCost = 100
 	var halfway standing
 	for i := range sweeps {
 		if i == sweeps/2 {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sgnb/sgnb/solver/internal/interval"
 	"github.com/sgnb/sgnb/solver/internal/matrix"
 	"github.com/sgnb/sgnb/solver/internal/method"
 )
@@ -162,7 +163,12 @@ func (v *Solver) against(c *component, p Side, value func(i int, s int32) float6
 	guess, trial := v.cure.guess, v.cure.trial[p]
 	for i := range sweeps {
 		for _, s := range c.members {
-			_, secured := v.best(s, p, guess)
+			v.load(s, p, guess)
+			if p == High && v.Rewards != nil {
+				v.favourRewards(s)
+			}
+			v.matrix.Solve()
+			secured := v.secured(p, v.matrix.Mix[p])
 			old := trial.Of(s)
 			if guess[s] = min(max(secured, v.Lower[s]), v.Upper[s]); i == 0 {
 				old = v.Mixes[p].Of(s)
@@ -174,11 +180,23 @@ func (v *Solver) against(c *component, p Side, value func(i int, s int32) float6
 	return trial
 }
 
-// adopt sets mix to the solution of the matrix game, or to old if the reacher does as well with that.
+// favourRewards breaks the ties of the loaded matrix towards rewards. One that is lost in rounding can still add up.
+func (v *Solver) favourRewards(s int32) {
+	const trifle = 0x1p-42
+	t := v.table(s, High)
+	for k := range v.matrix.Entries {
+		if entry := &v.matrix.Entries[k]; *entry < interval.Largest && v.Reward(s, t.choice(k/t.others, k%t.others)) > 0 {
+			*entry += *entry * trifle
+		}
+	}
+}
+
+// adopt sets mix to the solution of the matrix game, or to old if that does as well and the side
+// must beware of circling: the reacher, and one who pays rewards that may be too small to show.
 func (v *Solver) adopt(p Side, mix, old []float64) {
 	const noise = 0x1p-47
 	fresh := v.matrix.Mix[p]
-	if p == v.Reacher && !p.prefers(v.secured(p, fresh)*(1-p.sign()*noise), v.secured(p, old)) {
+	if (p == v.Reacher || v.Rewards != nil && p == Low) && !p.prefers(v.secured(p, fresh)*(1-p.sign()*noise), v.secured(p, old)) {
 		fresh = old
 	}
 	copy(mix, fresh)
@@ -195,9 +213,6 @@ func (v *Solver) solveMDP(c *component, p Side, choose func(s int32)) (lower, up
 
 // prove narrows the bounds of p to what some mixes secure, and keeps those where they are better.
 func (v *Solver) prove(c *component, p Side, mixes Mixes) {
-	if v.cure.place == nil {
-		v.inherited(nil)
-	}
 	sure, most := v.solveMDP(c, p, func(s int32) {
 		t, replies := v.table(s, p), v.table(s, p.other())
 		for reply := range t.others {

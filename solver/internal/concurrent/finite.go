@@ -27,11 +27,18 @@ func (a *analysis) findFinite(states []int32) {
 
 // addLayers adds to near all the layers of one state, and then one of many, if there is one.
 func (a *analysis) addLayers(states []int32) (added bool) {
-	a.spread(states, a.near, true, func(s int32) bool { return a.finite[s] && a.holds(s, a.near, true) })
+	for _, s := range states {
+		a.calm[s] = a.near[s]
+	}
+	a.spread(states, a.near, true, func(s int32) bool {
+		a.calm[s] = true
+		a.calm[s] = a.finite[s] && a.holds(s, true)
+		return a.calm[s]
+	})
 	for _, s := range states {
 		a.calm[s] = a.finite[s]
 	}
-	a.spread(states, a.calm, false, func(s int32) bool { return !a.near[s] && !a.holds(s, a.calm, false) })
+	a.spread(states, a.calm, false, func(s int32) bool { return !a.near[s] && !a.holds(s, false) })
 	for _, s := range states {
 		added = added || a.calm[s] && !a.near[s]
 		a.near[s] = a.calm[s]
@@ -41,7 +48,7 @@ func (a *analysis) addLayers(states []int32) (added bool) {
 
 // holds reports whether Low has a support for s, and makes the largest its mix. If there is none, and this is
 // not just a trial, High gets the replies that ruled out its moves, each much rarer than the one before.
-func (a *analysis) holds(s int32, calm []bool, trial bool) bool {
+func (a *analysis) holds(s int32, trial bool) bool {
 	const rarest = 0x1p-900
 	t := a.table(s, Low)
 	moves, replies := a.unplace(0, t.own), a.levels[1][:0]
@@ -55,7 +62,7 @@ func (a *analysis) holds(s int32, calm []bool, trial bool) bool {
 	for before := 0; left > 0 && left != before; {
 		before = left
 		for reply := range t.others {
-			if out := a.ruleOut(s, &t, reply, calm); out > 0 {
+			if out := a.ruleOut(s, &t, reply); out > 0 {
 				left, replies = left-out, append(replies, reply)
 			}
 		}
@@ -76,7 +83,7 @@ func (a *analysis) holds(s int32, calm []bool, trial bool) bool {
 }
 
 // ruleOut drops the moves that are not calm against a reply, unless some move may drop to near. It counts them.
-func (a *analysis) ruleOut(s int32, t *table, reply int, calm []bool) (out int) {
+func (a *analysis) ruleOut(s int32, t *table, reply int) (out int) {
 	moves := a.levels[0]
 	for move, level := range moves {
 		if level != unplaced && a.meets(t.choice(move, reply), a.near, true) {
@@ -84,7 +91,7 @@ func (a *analysis) ruleOut(s int32, t *table, reply int, calm []bool) (out int) 
 		}
 	}
 	for move, level := range moves {
-		if c := t.choice(move, reply); level != unplaced && (a.earns(s, c) || a.meets(c, calm, false)) {
+		if c := t.choice(move, reply); level != unplaced && (a.earns(s, c) || a.meets(c, a.calm, false)) {
 			moves[move], out = unplaced, out+1
 		}
 	}

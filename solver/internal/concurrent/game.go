@@ -39,6 +39,9 @@ type Game struct {
 	source *game.Game
 	high   game.Player
 	matrix matrix.Game
+	// weights and places hold the support of a mix.
+	weights []float64
+	places  []int32
 }
 
 // Mixes has a distribution on one side's moves for each state.
@@ -69,6 +72,11 @@ func New(played *interval.Game, source *game.Game, high game.Player) *Game {
 		g.Mixes[p] = m
 	}
 	return g
+}
+
+// Twin returns a game with the same bounds and mixes, for another goroutine to Step other states in.
+func (g *Game) Twin() *Game {
+	return &Game{Game: g.Game, Mixes: g.Mixes, source: g.source, high: g.high}
 }
 
 // table is the choices of a state, as one side sees them.

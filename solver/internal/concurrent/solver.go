@@ -48,6 +48,7 @@ type Solver struct {
 func NewSolver(g *Game, options Options, m method.Monitor) *Solver {
 	v := &Solver{Game: g, Options: options, monitor: m, total: 0.9 * options.Precision.Width / (1 + options.Precision.Least)}
 	v.held = [2][]float64{slices.Clone(g.Lower), slices.Clone(g.Upper)}
+	v.cure.draft = draft{Game: g, place: make([]int32, g.NumStates())}
 	return v
 }
 

@@ -6,40 +6,41 @@ import (
 	"github.com/sgnb/sgnb/solver/internal/interval"
 )
 
-// mean gathers an average of numbers of any sign.
-type mean struct {
-	sum, size   float64
-	least, most float64
-	terms       int32
-}
-
-func newMean() mean { return mean{least: math.Inf(1), most: math.Inf(-1)} }
-
-func (m mean) with(weight, value float64) mean {
-	m.sum, m.size, m.terms = m.sum+weight*value, m.size+weight*math.Abs(value), m.terms+1
-	if value < m.least {
-		m.least = value
+// average bounds, against a side, that of some values with positive weights. It lies
+// between the extremes of those, and so is exact where they agree.
+func average(p Side, weights []float64, places []int32, values []float64, tiny float64) float64 {
+	first := values[places[0]]
+	if len(places) == 1 {
+		return first
 	}
-	if value > m.most {
-		m.most = value
+	var sum, size float64
+	weights = weights[:len(places)]
+	for k, place := range places {
+		term := weights[k] * values[place]
+		sum, size = sum+term, size+math.Abs(term)
 	}
-	return m
-}
-
-// against rounds the average against a side. It is exact where all the numbers agree.
-func (m mean) against(p Side, tiny float64) float64 {
-	if m.least == m.most || m.most > math.MaxFloat64 {
-		return m.most
+	// The bound can pass an extreme only if each value adds next to nothing to its distance from it.
+	const spare = 8
+	share := interval.Rounding(int32(len(places)))
+	bound := outward(p, sum, size, share, tiny)
+	if weights[0]*math.Abs(first-sum) > spare*(share*size+tiny) {
+		return bound
 	}
-	if m.least < -math.MaxFloat64 {
-		return m.least
+	least, most := first, first
+	for _, place := range places {
+		if value := values[place]; value < least {
+			least = value
+		} else if value > most {
+			most = value
+		}
 	}
-	if sum := outward(p, m.sum, m.size, interval.Rounding(m.terms), tiny); p == High {
-		return max(sum, m.least)
-	} else if sum < m.most {
-		return sum
+	switch {
+	case most > math.MaxFloat64 || p == Low && bound >= most:
+		return most
+	case least < -math.MaxFloat64 || p == High && bound <= least:
+		return least
 	}
-	return m.most
+	return bound
 }
 
 // outward moves a sum against a side, by a share of the size of its terms, as they may cancel.
@@ -57,14 +58,7 @@ func outward(p Side, sum, size, share, tiny float64) float64 {
 // Worth bounds, against a side, what a choice of s earns plus the values where it leads.
 func Worth(g *interval.Game, p Side, values []float64, s, choice int32) float64 {
 	first, end := g.BranchStart[choice], g.BranchStart[choice+1]
-	worth := values[g.Successor[first]]
-	if end-first > 1 {
-		m := newMean()
-		for b, t := range g.Successor[first:end] {
-			m = m.with(g.Probability[int(first)+b], values[t])
-		}
-		worth = m.against(p, g.Tiny)
-	}
+	worth := average(p, g.Probability[first:end], g.Successor[first:end], values, g.Tiny)
 	if g.Rewards == nil || math.IsInf(worth, 0) {
 		return worth
 	}
@@ -104,15 +98,15 @@ func (g *Game) secured(p Side, mix []float64) float64 {
 	if p == Low {
 		replies, across, stride = m.Rows, 1, m.Columns
 	}
+	g.weights, g.places = g.weights[:0], g.places[:0]
+	for move, chance := range mix {
+		if chance > 0 {
+			g.weights, g.places = append(g.weights, chance), append(g.places, int32(move*across))
+		}
+	}
 	worst := math.Inf(1) * p.sign()
 	for reply := range replies {
-		average := newMean()
-		for move, chance := range mix {
-			if chance > 0 {
-				average = average.with(chance, m.Entries[move*across+reply*stride])
-			}
-		}
-		if worth := average.against(p, g.Tiny); p.prefers(worst, worth) {
+		if worth := average(p, g.weights, g.places, m.Entries[reply*stride:], g.Tiny); p.prefers(worst, worth) {
 			worst = worth
 		}
 	}
@@ -132,6 +126,10 @@ func (g *Game) Step(s int32, slack float64) (lower, upper float64) {
 	if c := g.ChoiceStart[s]; g.ChoiceStart[s+1] == c+1 {
 		return Worth(g.Game, High, g.Lower, s, c), Worth(g.Game, Low, g.Upper, s, c)
 	}
+	if g.level(s) {
+		t := g.Neighbours(s)[0]
+		return g.Lower[t], g.Upper[t]
+	}
 	mix, lower := g.best(s, High, g.Lower)
 	copy(g.Mixes[High].Of(s), mix)
 	g.load(s, Low, g.Upper)
@@ -141,6 +139,23 @@ func (g *Game) Step(s int32, slack float64) (lower, upper float64) {
 	}
 	copy(g.Mixes[Low].Of(s), g.matrix.Mix[Low])
 	return lower, upper
+}
+
+// level reports whether s earns nothing and all its successors have the same bounds, so that any mix will do.
+func (g *Game) level(s int32) bool {
+	next := g.Neighbours(s)
+	lower, upper := g.Lower[next[0]], g.Upper[next[0]]
+	for _, t := range next {
+		if g.Lower[t] != lower || g.Upper[t] != upper {
+			return false
+		}
+	}
+	for c := g.ChoiceStart[s]; g.Rewards != nil && c < g.ChoiceStart[s+1]; c++ {
+		if g.Rewards.OfState(int(s)) != 0 || g.Rewards.OfChoice(int(c)) != 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // Slack returns one for Step that is harmless at a precision.

@@ -25,7 +25,7 @@ func (d *Induction) spread(m method.Monitor) {
 			if _, decided := o.valueAt(int(s), step); !decided {
 				var lower, upper float64
 				if d.Mixed != nil {
-					lower, upper = d.Mixed(s)
+					lower, upper = d.Mixed(0, s)
 				} else {
 					lower, upper, _ = g.Bellman(s, interval.NoSkip)
 				}

@@ -48,7 +48,8 @@ type Induction struct {
 	// Coarse keeps only whether a value is 0, the ceiling or in between.
 	Coarse bool
 	// Mixed, if not nil, bounds the value of a state of a concurrent game from Game's bounds. There are no choices then.
-	Mixed func(s int32) (lower, upper float64)
+	// Calls for the two halves of the states may come at the same time.
+	Mixed func(half int, s int32) (lower, upper float64)
 	// Record, if not nil, is shown the choices that hold from a step until the
 	// one that it was last shown. It must copy them.
 	Record func(from int, choices []int32) error
@@ -178,7 +179,7 @@ const parallelSize = 100_000
 func (d *Induction) stepBack(step int) (changed bool) {
 	g, first, changedToo := &d.Game, int32(0), false
 	var both sync.WaitGroup
-	if len(g.Successor) >= parallelSize && d.Mixed == nil {
+	if len(g.Successor) >= parallelSize {
 		first = int32(g.NumStates() / 2)
 		both.Go(func() { changedToo = d.update(step, 0, first) })
 	}
@@ -196,7 +197,7 @@ func (d *Induction) update(step int, first, end int32) (changed bool) {
 		lower, decided := d.objective.valueAt(int(s), step)
 		upper, pick := lower, g.ChoiceStart[s]
 		if !decided && d.Mixed != nil {
-			lower, upper = d.Mixed(s)
+			lower, upper = d.Mixed(int(min(first, 1)), s)
 		} else if !decided {
 			lower, upper, pick = g.Bellman(s, interval.NoSkip)
 		}

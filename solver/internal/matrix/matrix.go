@@ -33,16 +33,43 @@ func (g *Game) Solve() {
 	if maximin < minimax {
 		if a := g.Entries; len(a) == 4 {
 			x[0], x[1], y[0], y[1] = math.Abs(a[3]-a[2]), math.Abs(a[0]-a[1]), math.Abs(a[3]-a[1]), math.Abs(a[0]-a[2])
-		} else {
-			g.tableau.solve(g, maximin, minimax)
-		}
-		if Normalise(x) && Normalise(y) {
+			if Normalise(x) && Normalise(y) {
+				return
+			}
+		} else if g.tableau.solve(g, maximin, minimax, false) && g.tight(max(-maximin, minimax)) || g.tableau.solve(g, maximin, minimax, true) {
 			return
 		}
 	}
 	clear(x)
 	clear(y)
 	x[row], y[column] = 1, 1
+}
+
+// tight reports whether the mixes are sure of the same, but for rounding in a value of the given size.
+func (g *Game) tight(size float64) bool {
+	const rounding = 0x1p-44
+	lower, upper := math.Inf(1), math.Inf(-1)
+	for j := range g.Columns {
+		worth := 0.0
+		for i, chance := range g.Mix[0] {
+			worth += chance * g.Entries[i*g.Columns+j]
+		}
+		if worth < lower {
+			lower = worth
+		}
+	}
+	for i := range g.Rows {
+		worth := 0.0
+		for j, chance := range g.Mix[1] {
+			if chance > 0 {
+				worth += chance * g.Entries[i*g.Columns+j]
+			}
+		}
+		if worth > upper {
+			upper = worth
+		}
+	}
+	return upper-lower <= rounding*size
 }
 
 // pure returns the safest row and column, and what each is sure of.

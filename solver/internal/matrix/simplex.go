@@ -8,13 +8,21 @@ type tableau struct {
 	// cells has a last row for the objective, and a last column for the right side.
 	cells []float64
 	width int
+	// low, in a precise run, holds what each cell has lost to rounding.
+	low []float64
 	// basic and free name the variable of each row and column: a column of the game, or the complement of a row.
 	basic, free []int
 }
 
-// solve leaves weights in the game's mixes.
-func (t *tableau) solve(g *Game, maximin, minimax float64) {
+// solve reports whether it has left distributions in the game's mixes. Entries that
+// nearly tie can make tiny pivots, which only a precise run, with twice the digits, survives.
+func (t *tableau) solve(g *Game, maximin, minimax float64, precise bool) bool {
 	t.load(g, maximin, minimax)
+	pivot := (*tableau).pivot
+	if precise {
+		pivot, t.low = (*tableau).pivotPrecisely, sized(t.low, len(t.cells))
+		clear(t.low)
+	}
 	// The steepest column is quickest. Taking the first by name breaks its cycles, and the count ends any other.
 	size := len(t.basic) + len(t.free)
 	for pivots := range 50 * size {
@@ -26,7 +34,8 @@ func (t *tableau) solve(g *Game, maximin, minimax float64) {
 		if row < 0 {
 			break
 		}
-		t.pivot(row, column)
+		pivot(t, row, column)
+		t.basic[row], t.free[column] = t.free[column], t.basic[row]
 	}
 	clear(g.Mix[0])
 	clear(g.Mix[1])
@@ -40,6 +49,7 @@ func (t *tableau) solve(g *Game, maximin, minimax float64) {
 			g.Mix[1][name] = t.row(i)[t.width-1]
 		}
 	}
+	return Normalise(g.Mix[0]) && Normalise(g.Mix[1])
 }
 
 func (t *tableau) row(i int) []float64 { return t.cells[i*t.width:][:t.width] }
@@ -114,5 +124,4 @@ func (t *tableau) pivot(row, column int) {
 			}
 		}
 	}
-	t.basic[row], t.free[column] = t.free[column], t.basic[row]
 }
