@@ -27,6 +27,7 @@ var mayImport = map[string]string{
 	"solver/internal/topological": shared,
 	"solver/internal/vi":          shared,
 	"solver/internal/exact":       shared,
+	"solver/internal/concurrent":  shared + "solver/game solver/internal/matrix",
 	"solver/internal/induction":   shared + "solver/game",
 	"charts":                      "solver solver/game",
 

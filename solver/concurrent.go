@@ -155,17 +155,17 @@ func (r *concurrentRun) estimate(v *concurrent.Solver) {
 }
 
 // bound solves an MDP as part of the run.
-func (r *concurrentRun) bound(mdp concurrent.MDP, epsilon float64, sweeps int) (lower, upper []float64) {
+func (r *concurrentRun) bound(mdp concurrent.MDP, epsilon float64, sweeps int) (lower, upper []float64, work int64) {
 	settings := Settings{Epsilon: epsilon}
 	if r.settings.Progress != nil {
 		settings.Progress = func(Progress) { r.monitor.Stopped() }
 	}
 	solved, err := r.solveMDP(r.monitor.ctx, mdp, settings, plan{sweeps: sweeps})
 	if r.monitor.Stopped(); err != nil {
-		return nil, nil
+		return nil, nil, 0
 	}
 	r.monitor.Worked(method.InCure, solved.worked)
-	return solved.Lower, solved.Upper
+	return solved.Lower, solved.Upper, solved.worked
 }
 
 func (r *concurrentRun) solveMDP(ctx context.Context, mdp concurrent.MDP, settings Settings, p plan) (*Result, error) {

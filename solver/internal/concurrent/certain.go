@@ -163,7 +163,7 @@ func (a *analysis) spread(states []int32, set []bool, entry bool, test func(s in
 	const askEvery = 1 << 12
 	due, next := states, a.queue[:0]
 	for len(due) > 0 && !a.stopped {
-		done := len(next)
+		done := len(next) // the states that are due stay in place until all are tested
 		for _, s := range due {
 			if a.tests++; a.tests%askEvery == 0 && a.Stop != nil && a.Stop() {
 				a.stopped = true

@@ -12,8 +12,21 @@ type component struct {
 	size    int64
 	// target is the width at which it is solved.
 	target float64
-	round  int
-	cured  bool
+	// idle counts the latest rounds, if they have done next to nothing.
+	round, idle int
+	// rate is the best gain for a sweep's work in this round.
+	rate float64
+
+	cured bool
+	// cost is that of the last turn of the cure, in sweeps. Unless it helped more than they did, they get as much.
+	cost   int
+	helped bool
+	// accuracy is that of the MDPs, which need little while the bounds are wide.
+	accuracy float64
+	// records has, for each kind of proposal, how often in a row it did little, and the rounds that it sits out.
+	records [4]struct{ failures, rest int }
+	// move is the length of Newton's last step, and stride the part of it that was taken.
+	move, stride float64
 }
 
 // standing sums up the widths of a component.
@@ -22,6 +35,14 @@ type standing struct {
 	// sum leaves out the infinite widths, which are counted.
 	sum      float64
 	infinite int
+}
+
+// gainSince is the logarithm of the factor by which the widths have shrunk, or 0 if some were infinite.
+func (now standing) gainSince(before standing) float64 {
+	if before.infinite > 0 || before.sum == 0 {
+		return 0
+	}
+	return math.Log(before.sum / now.sum)
 }
 
 func (v *Solver) standing(c *component) (now standing) {
@@ -73,14 +94,14 @@ func (v *Solver) iterate(members []int32) {
 		patience = 1 // what it inherits may well keep the bounds apart
 	}
 	before := v.standing(c)
-	for idle := 0; idle < patience && !v.solved(c) && !v.monitor.Halted(); c.round++ {
+	for ; c.idle < patience && !v.solved(c) && !v.monitor.Halted(); c.round++ {
 		sweeps, longest := v.length(c)
-		if slow := v.sweepRound(c, sweeps); slow {
+		if c.helped = false; v.sweepRound(c, sweeps) {
 			v.treat(c)
 		}
 		now := v.standing(c)
-		if idle++; now.infinite < before.infinite || now.sum < progress*before.sum || !longest && !v.Cure && now.sum < before.sum {
-			idle = 0
+		if c.idle++; now.infinite < before.infinite || now.sum < progress*before.sum || !longest && now.sum < before.sum {
+			c.idle = 0
 		}
 		before = now
 	}
@@ -97,17 +118,19 @@ func (v *Solver) iterate(members []int32) {
 // length returns the sweeps of a round, and whether later rounds have no more.
 func (v *Solver) length(c *component) (sweeps int, longest bool) {
 	const first, mostWork = 8, 1 << 22
-	most := 4 * first
-	if !v.Cure {
-		most = int(min(max(mostWork/c.size, 1<<10), 1<<16))
+	if v.Cure && c.helped {
+		return first, true
+	} else if v.Cure {
+		return max(first<<min(c.round, 2), c.cost), true
 	}
+	most := int(min(max(mostWork/c.size, 1<<10), 1<<16))
 	sweeps = min(first<<min(c.round, 16), most)
 	return sweeps, sweeps == most
 }
 
 // sweepRound makes the sweeps of a round, and reports whether those still needed look dearer than the cure.
 func (v *Solver) sweepRound(c *component, sweeps int) (slow bool) {
-	const cureCost = 100
+	const leastCost = 100
 	var halfway standing
 	for i := range sweeps {
 		if i == sweeps/2 {
@@ -123,8 +146,8 @@ func (v *Solver) sweepRound(c *component, sweeps int) (slow bool) {
 		}
 	}
 	now := v.standing(c)
-	rate := math.Log(halfway.sum/now.sum) / float64(sweeps/2)
-	return now.infinite > 0 || !(math.Log(now.widest/c.target) < cureCost*rate)
+	c.rate = now.gainSince(halfway) / float64(sweeps/2)
+	return now.infinite > 0 || !(math.Log(now.widest/c.target) < float64(max(c.cost, leastCost))*c.rate)
 }
 
 // endIteration also passes bounds on to the states that wait: in a small game always, and otherwise now and then if eager.

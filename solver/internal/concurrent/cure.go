@@ -32,6 +32,7 @@ func (v *Solver) treat(c *component) {
 		}
 	}
 	first, keeper := !c.cured, v.Reacher.other()
+	c.cost, c.accuracy = 0, v.share
 	try := func(p Side, propose func(*component, Side) Mixes) {
 		if !v.solved(c) && v.monitor.Proceed(int(c.size)) {
 			v.prove(c, p, propose(c, p))
@@ -47,18 +48,33 @@ func (v *Solver) treat(c *component) {
 		return
 	}
 	if first {
-		v.cure.estimate = v.cure.estimate[:0]
+		v.cure.estimate, c.stride, c.move = v.cure.estimate[:0], 1, math.Inf(1)
 		for _, s := range c.members {
 			v.cure.estimate = append(v.cure.estimate, v.bounds(v.Reacher)[s])
 		}
 	}
-	for _, propose := range []func(*component, Side) Mixes{v.nearEstimate, v.present, v.nearOpponent, v.halfway} {
-		before := v.standing(c)
+	proposals := [...]func(*component, Side) Mixes{v.nearEstimate, v.present, v.nearOpponent, v.halfway}
+	for k, propose := range proposals {
+		record := &c.records[k]
+		if record.rest > 0 && c.idle == 0 {
+			record.rest--
+			continue
+		}
+		before, cost := v.standing(c), c.cost
+		c.accuracy = max(v.share, min(before.widest, 1)/1024)
 		try(v.Reacher, propose)
 		try(keeper, propose)
-		if now := v.standing(c); now.infinite == 0 && now.sum < before.sum/8 {
+		rate := v.standing(c).gainSince(before) / float64(max(c.cost-cost, 1))
+		if rate < c.rate/2 {
+			record.failures++
+			record.rest = min(record.failures, 4)
+			continue
+		}
+		// What has done very well gets the next turn too. Otherwise the others must match it.
+		if record.failures, c.helped = 0, c.helped || rate > c.rate; v.standing(c).sum < before.sum/8 {
 			return
 		}
+		c.rate = max(c.rate, rate)
 	}
 }
 
@@ -93,44 +109,65 @@ func (v *Solver) halfway(c *component, p Side) Mixes {
 
 // nearEstimate proposes mixes after some steps of Newton's method: solve the matrix games, and then the chain of their mixes.
 func (v *Solver) nearEstimate(c *component, p Side) Mixes {
-	const steps = 3
+	const steps, sweeps = 3, 16
 	estimate, trial := v.cure.estimate, v.cure.trial
 	for range steps {
 		v.setGuess(c, p, func(i int, _ int32) float64 { return estimate[i] })
-		for _, s := range c.members {
-			v.load(s, p, v.cure.guess)
-			v.matrix.Solve()
-			for _, q := range sides {
-				v.adopt(q, trial[q].Of(s), v.Mixes[q].Of(s))
+		// Newton's method alone often cycles. The sweeps carry its gains through the component.
+		for i := range sweeps {
+			for _, s := range c.members {
+				_, secured := v.best(s, p, v.cure.guess)
+				if v.cure.guess[s] = min(max(secured, v.Lower[s]), v.Upper[s]); i == sweeps-1 {
+					v.adopt(High, trial[High].Of(s), v.Mixes[High].Of(s))
+					v.adopt(Low, trial[Low].Of(s), v.Mixes[Low].Of(s))
+				}
 			}
 		}
+		v.monitor.Worked(method.InCure, sweeps*c.size/2)
+		c.cost += sweeps / 2
 		lower, upper := v.solveMDP(c, p, v.chain)
 		if lower == nil {
 			break
 		}
-		moved := false
+		move := 0.0
 		for i, s := range c.members {
-			estimate[i] = min(max(lower[i]/2+upper[i]/2, v.Lower[s]), v.Upper[s])
-			moved = moved || math.Abs(estimate[i]-v.cure.guess[s]) > v.share*v.scale(estimate[i])
+			if estimate[i] = min(max(lower[i]/2+upper[i]/2, v.Lower[s]), v.Upper[s]); estimate[i] > math.MaxFloat64 {
+				estimate[i] = v.cure.guess[s]
+			}
+			move = max(move, math.Abs(estimate[i]-v.cure.guess[s])/(v.scale(estimate[i])+v.Tiny))
 		}
-		if !moved {
+		// A step is shortened for as long as the steps do not shrink.
+		if c.stride = min(2*c.stride, 1); move > 0.8*c.move && move > c.accuracy {
+			c.stride = max(c.stride/4, 1.0/8)
+		}
+		for i, s := range c.members {
+			estimate[i] += (1 - c.stride) * (v.cure.guess[s] - estimate[i])
+		}
+		if c.move = move; move <= v.share {
 			break
 		}
+		c.accuracy = max(v.share, min(c.accuracy, move*move/16))
 	}
 	return v.against(c, p, func(i int, _ int32) float64 { return v.worse(p, estimate[i]) })
 }
 
-// chain adds the one choice that both trial mixes make in s.
+// chain adds the one choice that both trial mixes make in s. It is for an estimate, so rounding does no harm.
 func (v *Solver) chain(s int32) {
-	d, t := &v.cure.draft, v.table(s, High)
+	d, t, reward := &v.cure.draft, v.table(s, High), 0.0
 	for move, x := range v.cure.trial[High].Of(s) {
 		for reply, y := range v.cure.trial[Low].Of(s) {
-			if x*y >= matrix.Least {
-				d.branch(d.add(t.choice(move, reply)), x*y)
+			choice := t.choice(move, reply)
+			for b := v.BranchStart[choice]; b < v.BranchStart[choice+1]; b++ {
+				if chance := x * y * v.Probability[b]; chance >= matrix.Least {
+					d.branch(d.nodeOf(v.Successor[b]), chance)
+				}
+			}
+			if v.Rewards != nil {
+				reward += x * y * v.Rewards.OfChoice(int(choice))
 			}
 		}
 	}
-	d.endChoice(0)
+	d.endChoice(reward)
 }
 
 // worse moves a value against a side, by a part of the width that a component may add.
@@ -203,12 +240,15 @@ func (v *Solver) adopt(p Side, mix, old []float64) {
 }
 
 func (v *Solver) solveMDP(c *component, p Side, choose func(s int32)) (lower, upper []float64) {
-	const closer, sweeps = 16, 1 << 12
+	// A sweep here costs several of an MDP, and making and analysing an MDP several sweeps.
+	const closer, sweeps, dearer, making = 16, 1 << 12, 6, 4
 	mdp, err := v.cure.build(c.members, p, choose)
 	if err != nil {
 		return nil, nil // too large, and so no help
 	}
-	return v.Bound(mdp, v.share/closer, sweeps<<min(c.round, 4))
+	lower, upper, work := v.Bound(mdp, c.accuracy/closer, sweeps<<min(c.round, 4))
+	c.cost += making + int(work/c.size/dearer)
+	return lower, upper
 }
 
 // prove narrows the bounds of p to what some mixes secure, and keeps those where they are better.
@@ -236,7 +276,7 @@ func (v *Solver) prove(c *component, p Side, mixes Mixes) {
 	for i, s := range c.members {
 		if whole || p.prefers(sure[i], v.held[p][s]) {
 			copy(v.Mixes[p].Of(s), mixes.Of(s))
-			v.held[p][s] = sure[i] + p.sign()*min(v.share*v.scale(sure[i]), math.Abs(most[i]-sure[i]))
+			v.held[p][s] = sure[i] + p.sign()*min(c.accuracy*v.scale(sure[i]), math.Abs(most[i]-sure[i]))
 			if sure[i] > math.MaxFloat64 {
 				v.held[p][s] = sure[i]
 			}

@@ -101,7 +101,7 @@ func (d *draft) mixed(t *table, mix []float64, reply int) {
 	}
 	for move, chance := range mix {
 		if chance > 0 {
-			d.branch(d.add(t.choice(move, reply)), chance)
+			d.branch(d.nodeAfter(t.choice(move, reply)), chance)
 		}
 	}
 	d.endChoice(0)
@@ -112,11 +112,7 @@ func positive(x float64) bool { return x > 0 }
 // pair copies a choice of the game.
 func (d *draft) pair(choice int32) {
 	for b := d.BranchStart[choice]; b < d.BranchStart[choice+1]; b++ {
-		t := d.Successor[b]
-		if d.place[t] == 0 {
-			d.place[t] = d.add(^t) + 1
-		}
-		d.branch(d.place[t]-1, d.Probability[b])
+		d.branch(d.nodeOf(d.Successor[b]), d.Probability[b])
 	}
 	reward := 0.0
 	if d.Rewards != nil {
@@ -143,6 +139,21 @@ func (d *draft) exit(p Side, worth float64) {
 		d.branch(d.won+1, 1-worth)
 	}
 	d.endChoice(worth)
+}
+
+// nodeAfter returns the node that makes a choice, or just its successor if it is a sure and free move.
+func (d *draft) nodeAfter(choice int32) int32 {
+	if next := d.Successors(choice); len(next) == 1 && (d.Rewards == nil || d.Rewards.OfChoice(int(choice)) == 0) {
+		return d.nodeOf(next[0])
+	}
+	return d.add(choice)
+}
+
+func (d *draft) nodeOf(state int32) int32 {
+	if d.place[state] == 0 {
+		d.place[state] = d.add(^state) + 1
+	}
+	return d.place[state] - 1
 }
 
 func (d *draft) add(node int32) int32 {

@@ -20,7 +20,7 @@ type Options struct {
 	// Eager passes bounds upstream now and then in a game of any size.
 	Eager bool
 	// Bound solves an MDP to a precision ε, or as far as some sweeps' worth of work gets. It returns nil if it cannot.
-	Bound func(mdp MDP, epsilon float64, sweeps int) (lower, upper []float64)
+	Bound func(mdp MDP, epsilon float64, sweeps int) (lower, upper []float64, work int64)
 }
 
 // Solver narrows the bounds of the states that graph analysis has left open, one SCC at a time.
@@ -159,7 +159,7 @@ func (v *Solver) improve(s int32, p Side) {
 func (v *Solver) Estimate(open []int32, settled interval.Precision, change *float64) {
 	since, size, values := v.monitor.Iterations(), v.Transitions(open), v.bounds(v.Reacher)
 	if v.share = v.total; v.Rewards != nil && v.Reacher == Low && !v.monitor.Halted() {
-		v.prove(&component{members: open}, Low, v.Mixes[Low])
+		v.prove(&component{members: open, size: size, accuracy: v.share}, Low, v.Mixes[Low])
 	}
 	for moving := true; moving && v.monitor.Proceed(int(size)); v.monitor.Tick() {
 		moving, *change = false, 0
