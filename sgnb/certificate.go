@@ -33,7 +33,7 @@ func (c *Certificate) missing() bool { return c == nil || c.file == nil }
 // the result's own bounds, but meet the same precision; where they do not, its Claim has a warning.
 //
 // It covers probabilities and rewards without a step bound, tasks, and a threshold that the
-// bounds settle. The error for anything else, such as a filter, Fix or the method vi, wraps errors.ErrUnsupported.
+// bounds settle. The error for anything else, such as a filter, Fix, the method vi or a concurrent game, wraps errors.ErrUnsupported.
 // It takes the option Context, and the result's limits afresh. A search that is stopped early gives wider bounds.
 func (r *Result) Certificate(options ...Option) (*Certificate, error) {
 	c, err := configure("Certificate", "Context", options)
@@ -179,7 +179,7 @@ func (c *Certificate) isOfReward() bool {
 	if c.file.Objective != nil {
 		return eventOf(c.file.Objective).Measure != solver.Probability
 	}
-	_, upper := query.Range(c.file.Property)
+	_, upper := query.Range(c.file.Property, false)
 	return upper > 1
 }
 

@@ -87,7 +87,7 @@ func (m *Model) Game() *Game {
 }
 
 // Coalition returns the game in which the given players together are Maximizer,
-// and the others Minimizer.
+// and the others Minimizer. In a csg, the moves of a side are the joint moves of its players.
 func (m *Model) Coalition(players ...string) (*Game, error) {
 	if m.missing() {
 		return nil, errNoModel
@@ -107,7 +107,7 @@ func (m *Model) Coalition(players ...string) (*Game, error) {
 	return &Game{model: &divided}, nil
 }
 
-// Type returns "smg", "mdp" or "dtmc".
+// Type returns "smg", "csg", "mdp" or "dtmc".
 func (m *Model) Type() string {
 	if m.missing() {
 		return ""

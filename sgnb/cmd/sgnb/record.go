@@ -61,15 +61,17 @@ func (r *record) setResult(result *sgnb.Result) {
 	}
 }
 
-// setStopped records a property that was stopped before its solve began.
-func (r *record) setStopped(cause error) {
-	lower, upper := query.Range(r.Property)
+// setStopped records a property that was stopped before its solve began, in a model that may be concurrent.
+func (r *record) setStopped(cause error, concurrent bool) {
+	lower, upper := query.Range(r.Property, concurrent)
 	if r.Property == targetsQuestion {
 		lower, upper = 0, 1
 	}
 	r.Value, r.Lower, r.Upper, r.Status = format.Number(lower), format.Number(lower), format.Number(upper), string(solver.Cancelled)
 	if upper == 1 {
 		r.Value = 0.5
+	} else if lower < 0 {
+		r.Value = 0
 	}
 	if r.Method == string(solver.VI) {
 		r.Upper = unknown

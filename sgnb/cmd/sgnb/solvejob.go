@@ -77,7 +77,7 @@ func isStop(err error) bool {
 func (j *solveJob) stopUnbuilt(rec record, cause error) error {
 	fmt.Fprintln(j.stderr, "sgnb: stopped before the model was built")
 	for _, rec.Property = range j.flags.properties {
-		rec.setStopped(cause)
+		rec.setStopped(cause, true)
 		if err := j.print(rec, nil); err != nil {
 			return err
 		}
@@ -119,7 +119,7 @@ func (j *solveJob) checkAll(ctx context.Context, model *sgnb.Model, built record
 			rec.setResult(result)
 			j.remark(result)
 		case isStop(err):
-			rec.setStopped(err)
+			rec.setStopped(err, model.Type() == "csg")
 			j.stopped = true
 		case len(properties) == 1:
 			return err

@@ -177,7 +177,7 @@ func (j *solveJob) pointRecord(p sgnb.SweepPoint) record {
 	}
 	switch {
 	case isStop(p.Err):
-		r.setStopped(p.Err)
+		r.setStopped(p.Err, true)
 	case p.Err != nil:
 		r.Status, r.Error = "refused", p.Err.Error()
 	default:

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sgnb/sgnb/sgnb/internal/input"
 	"github.com/sgnb/sgnb/solver/game"
 )
 
@@ -26,10 +27,57 @@ func NewConcurrent(spec game.Spec, joint *Joint) (*Model, error) {
 	return New(Model{Type: CSG, Players: sideNames(), Joint: joint, Targeted: true, twoSided: true}, spec)
 }
 
+// Of returns the move of each of that many players in a choice.
+func (j *Joint) Of(choice, players int) []int32 { return j.Moves[choice*players:][:players] }
+
+func (j *Joint) picked(choices []int32, players int) *Joint {
+	moves := input.Make[int32](len(choices) * players)
+	for _, choice := range choices {
+		moves = append(moves, j.Of(int(choice), players)...)
+	}
+	return &Joint{j.Names, moves}
+}
+
+// movesOf reads back the moves of a concurrent game, without its players.
+func movesOf(g *game.Game) game.Moves {
+	moves, numbers := game.Moves{Names: []string{""}}, map[string]int32{"": 0}
+	for side := range moves.Of {
+		moves.Of[side] = make([]int32, g.NumChoices())
+		for state := range g.NumStates() {
+			rows, columns, choices := g.Matrix(state)
+			others, step, stride := columns, 1, columns
+			if game.Player(side) == game.Minimizer {
+				others, step, stride = rows, columns, 1
+			}
+			for k, name := range g.MoveNames(state, game.Player(side)) {
+				number, known := numbers[name]
+				if !known {
+					number = int32(len(moves.Names))
+					numbers[name], moves.Names = number, append(moves.Names, name)
+				}
+				for other := range others {
+					moves.Of[side][choices[k*stride+other*step]] = number
+				}
+			}
+		}
+	}
+	return moves
+}
+
+// jointOfSides returns the Joint whose two players are the sides of g.
+func jointOfSides(g *game.Game) *Joint {
+	moves := movesOf(g)
+	joint := &Joint{moves.Names, make([]int32, 0, 2*g.NumChoices())}
+	for choice, move := range moves.Of[game.Maximizer] {
+		joint.Moves = append(joint.Moves, move, moves.Of[game.Minimizer][choice])
+	}
+	return joint
+}
+
 // divide returns g with the joint moves of the marked players as Maximizer's, and of the others as Minimizer's.
 func (j *Joint) divide(g *game.Game, players []string, members []bool) (*game.Game, error) {
 	type prefix struct{ start, move int32 }
-	moves, longer := game.Moves{Names: []string{""}}, map[prefix]int32{}
+	moves, longer := game.Moves{Names: slices.Clip(j.Names)}, map[prefix]int32{}
 	for side := range moves.Of {
 		of := make([]int32, g.NumChoices())
 		for p, name := range players {
@@ -40,13 +88,15 @@ func (j *Joint) divide(g *game.Game, players []string, members []bool) (*game.Ga
 				moves.Players[side] = append(moves.Players[side], name)
 			}
 			for c, start := range of {
-				key := prefix{start, j.Moves[c*len(players)+p]}
-				if key.move == 0 {
+				move := j.Moves[c*len(players)+p]
+				if start == 0 || move == 0 {
+					of[c] = start + move
 					continue
 				}
+				key := prefix{start, move}
 				if of[c] = longer[key]; of[c] == 0 {
 					of[c], longer[key] = int32(len(moves.Names)), int32(len(moves.Names))
-					moves.Names = append(moves.Names, JointName(moves.Names[start], j.Names[key.move]))
+					moves.Names = append(moves.Names, JointName(moves.Names[start], j.Names[move]))
 				}
 			}
 		}

@@ -92,9 +92,13 @@ func (m *Model) TwoSided(ctx context.Context) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Model{
+	sided := &Model{
 		Game: g, Type: SMG, Players: sideNames(), Targeted: m.Targeted, Fidelity: m.Fidelity, ValueNames: m.ValueNames,
 		twoSided: true, sides: g.Raw().Owner, names: m.names,
 		Rewards: m.Rewards, origin: m.origin,
-	}, nil
+	}
+	if g.Concurrent() {
+		sided.Type, sided.Joint = CSG, jointOfSides(g)
+	}
+	return sided, nil
 }

@@ -152,7 +152,9 @@ func (m *Model) WithGame(g *game.Game) *Model {
 	derived, sides := *m, g.Raw().Owner
 	derived.Game, derived.Targeted = g, m.Targeted || g.Targets().Len() > 0
 	if m.twoSided {
-		derived.sides = sides
+		if derived.sides = sides; g.Concurrent() && &sides[0] != &m.sides[0] {
+			derived.Joint = jointOfSides(g)
+		}
 	}
 	derived.divided = &sides[0] != &derived.sides[0]
 	return &derived
@@ -160,25 +162,35 @@ func (m *Model) WithGame(g *game.Game) *Model {
 
 // Fix returns the model in which some states have one choice left, as game.Game.Fix does.
 func (m *Model) Fix(keep func(state int) int) (*Model, error) {
-	var origin []int32
-	g, err := m.Game.Fix(func(state int) int {
-		kept := keep(state)
-		for choice, end := m.Game.Choices(state); choice < end && m.Rewards != nil; choice++ {
-			if kept >= 0 && choice != kept {
-				continue
-			}
-			if origin = append(origin, int32(choice)); m.origin != nil {
-				origin[len(origin)-1] = m.origin[choice]
-			}
+	var choices []int32
+	for state := range m.Game.NumStates() {
+		first, end := m.Game.Choices(state)
+		if kept := keep(state); kept >= 0 {
+			first, end = kept, kept+1
 		}
-		return kept
-	})
+		for choice := first; choice < end; choice++ {
+			choices = append(choices, int32(choice))
+		}
+	}
+	return m.Restrict(choices)
+}
+
+// Restrict returns the model that has only some choices, as game.Game.Restrict does.
+func (m *Model) Restrict(choices []int32) (*Model, error) {
+	g, err := m.Game.Restrict(choices)
 	if err != nil {
 		return nil, err
 	}
-	fixed := m.WithGame(g)
-	fixed.origin = origin
-	return fixed, nil
+	restricted := m.WithGame(g)
+	if m.Joint != nil {
+		restricted.Joint = m.Joint.picked(choices, len(m.Players))
+	}
+	if m.origin != nil {
+		restricted.origin = copied(m.origin, choices)
+	} else if m.Rewards != nil {
+		restricted.origin = choices
+	}
+	return restricted, nil
 }
 
 // Coalition returns the game in which the marked players are Maximizer.
@@ -216,11 +228,7 @@ func (m *Model) Members(players ...string) ([]bool, error) {
 // Enlist marks a player, given by name or by number from 1, or all those of a side that has a name.
 func (m *Model) Enlist(members []bool, name string) error {
 	if side := slices.Index(sideNames(), name); side >= 0 && m.namedSides && !slices.Contains(m.Players, name) {
-		for state, owner := range m.Game.Raw().Owner {
-			if int(owner) == side {
-				members[m.Player(state)] = true
-			}
-		}
+		m.enlistSide(members, game.Player(side))
 		return nil
 	}
 	player, err := m.findPlayer(name)
@@ -229,6 +237,24 @@ func (m *Model) Enlist(members []bool, name string) error {
 	}
 	return err
 }
+
+func (m *Model) enlistSide(members []bool, side game.Player) {
+	if m.Joint != nil {
+		names := m.Game.PlayerNames(side)
+		for player, name := range m.Players {
+			members[player] = members[player] || slices.Contains(names, name)
+		}
+		return
+	}
+	for state, owner := range m.Game.Raw().Owner {
+		if owner == side {
+			members[m.Player(state)] = true
+		}
+	}
+}
+
+// IsGame reports whether the model's type has players.
+func (m *Model) IsGame() bool { return m.Type == SMG || m.Type == CSG }
 
 // HasPlayers reports whether the model says who makes its choices.
 func (m *Model) HasPlayers() bool {
@@ -252,7 +278,7 @@ func (m *Model) findPlayer(name string) (int, error) {
 	switch hint := suggest.Hint(name, m.Players); {
 	case err == nil && number >= 1 && number <= len(m.Players):
 		return number - 1, nil
-	case m.Type != SMG && m.Type != CSG:
+	case !m.IsGame():
 		return 0, fmt.Errorf("unknown player %q; a model of type %s has no players, so leave the coalition out", name, m.Type)
 	case err == nil:
 		return 0, fmt.Errorf("there is no player %d; the players are numbered from 1 to %d", number, len(m.Players))

@@ -28,7 +28,12 @@ func (m *Model) Unfold(u Unfolding) (*Model, error) {
 		states, _ := m.Game.Label(name)
 		spec.Labels[name] = u.copies(states)
 	}
-	unfolded, err := New(*m, spec)
+	turnBased := *m
+	turnBased.Joint = nil
+	unfolded, err := New(turnBased, spec)
+	if err == nil && m.Joint != nil {
+		err = u.copyMoves(m, unfolded)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -49,6 +54,23 @@ func (m *Model) Unfold(u Unfolding) (*Model, error) {
 	}
 	unfolded.Game, err = unfolded.Game.WithRewards(asked...)
 	return unfolded, err
+}
+
+// copyMoves makes unfolded concurrent, with the sides that the game of m has.
+func (u *Unfolding) copyMoves(m, unfolded *Model) (err error) {
+	choices := input.Make[int32](u.choices())
+	for _, origin := range u.Origin {
+		for choice, end := m.Game.Choices(int(origin)); choice < end; choice++ {
+			choices = append(choices, int32(choice))
+		}
+	}
+	moves := movesOf(m.Game)
+	for side, of := range moves.Of {
+		moves.Of[side], moves.Players[side] = copied(of, choices), m.Game.PlayerNames(game.Player(side))
+	}
+	unfolded.Joint = m.Joint.picked(choices, len(m.Players))
+	unfolded.Game, err = unfolded.Game.WithMoves(moves)
+	return err
 }
 
 func copied[T any](values []T, origins []int32) []T {

@@ -47,6 +47,7 @@ func (s *series) compare(t threshold) []side {
 	}
 	// Bounds are of no use once they are much closer than the margin for rounding.
 	_, nearest := t.bound.floats()
+	nearest = max(math.Abs(nearest), s.problem.swing)
 	closest := max(1e-13, k.share()/16)
 	for _, attempt := range []func(){
 		k.byGraph,
@@ -66,6 +67,8 @@ func (s *series) compare(t threshold) []side {
 	case k.settled() || stoppedEarly(s.result.Status):
 	case s.limited != "":
 		s.warn(t.at.String() + tooClose + "the work on it was stopped: " + string(s.limited))
+	case s.problem.game.Concurrent():
+		s.warn(t.at.String() + tooClose + "a concurrent game has no exact method to settle a tie; ask for the value with =?, or move the threshold a little")
 	case s.gaveUp && !blurs(s.fidelity(s.problem), solver.Exact):
 		s.warn(t.at.String() + tooClose + "its fraction takes more work than a tie gets; the method exact (--method exact) spends more, up to its limits")
 	}
@@ -81,10 +84,13 @@ func newComparison(s *series, t threshold) *comparison {
 		}
 	}
 	lowest, nearest := t.bound.floats()
-	margin := min(nearest, math.MaxFloat64)*k.share() + 0x1p-1000
+	margin := min(math.Abs(nearest)+s.problem.swing, math.MaxFloat64)*k.share() + 0x1p-1000
 	k.tooLow, k.tooHigh = min(lowest, math.MaxFloat64)-margin, nearest+margin
 	if s.objective.Measure != solver.Probability {
 		k.top = math.Inf(1)
+	}
+	if s.problem.swing > 0 {
+		return k // No value is the least, and none is infinite.
 	}
 	if k.ofZero, k.ofTop = t.bound.place(new(big.Rat)), t.bound.place(topOf(s.objective)); k.ofZero == equal {
 		k.ofOthers = above
@@ -112,7 +118,7 @@ func near(threshold, share float64) precision {
 // sideOf returns the side of a value within bounds. The least and the greatest value depend on the graph alone.
 func (k *comparison) sideOf(lower, upper float64) side {
 	switch {
-	case upper == 0:
+	case upper == 0 && k.problem.swing == 0:
 		return k.ofZero
 	case lower == k.top:
 		return k.ofTop
@@ -200,7 +206,7 @@ func (k *comparison) byGraph() {
 	if o.Measure == solver.InstantReward {
 		steps = o.LastStep
 	}
-	if !k.bySteps() || limit > 0 && steps > limit && (k.result == nil || stoppedEarly(k.result.Status)) {
+	if !k.bySteps() || k.problem.swing > 0 || limit > 0 && steps > limit && (k.result == nil || stoppedEarly(k.result.Status)) {
 		return
 	}
 	k.inTime(func(ctx context.Context) {

@@ -31,6 +31,7 @@ func (e Event) answer(c *checker) *Answer {
 		r, err := c.model.RewardsNamed(c.ctx, e.Rewards)
 		must(err)
 		p = c.withRewards(p, r)
+		must(p.allowForNegative())
 	}
 	return &Answer{Result: c.value(p), Coalition: e.Maximizing}
 }

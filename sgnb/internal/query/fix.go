@@ -22,9 +22,9 @@ func FixedActions(m *model.Model, entries []FixedAction) (map[int]string, error)
 		}
 		offering := slices.DeleteFunc(slices.Clone(states), func(s int) bool { return model.ChoiceNamed(m.Game, s, e.Action) < 0 })
 		if len(offering) == 0 {
-			return nil, noSuchAction(m, e, states)
+			return nil, noSuchAction(e, states, func(s int) []string { return model.ActionNames(m.Game, s) })
 		}
-		if own, _ := m.StatesIdentified(e.Selector); len(states) == 1 && (m.Game.StateName(states[0]) == e.Selector || len(own) == 1) {
+		if namesState(m, e.Selector, states) {
 			byName[states[0]] = e.Action
 			continue
 		}
@@ -44,10 +44,16 @@ func FixedActions(m *model.Model, entries []FixedAction) (map[int]string, error)
 	return byName, nil
 }
 
-func noSuchAction(m *model.Model, e FixedAction, states []int) error {
+// namesState reports whether a selector, which picks the given states, is the name of one.
+func namesState(m *model.Model, selector string, states []int) bool {
+	own, _ := m.StatesIdentified(selector)
+	return len(states) == 1 && (m.Game.StateName(states[0]) == selector || len(own) == 1)
+}
+
+func noSuchAction(e FixedAction, states []int, offers func(state int) []string) error {
 	offered := map[string]bool{}
 	for _, s := range states {
-		for _, name := range model.ActionNames(m.Game, s) {
+		for _, name := range offers(s) {
 			offered[name] = true
 		}
 	}
@@ -60,6 +66,9 @@ func noSuchAction(m *model.Model, e FixedAction, states []int) error {
 func Fix(m *model.Model, entries []FixedAction) (*model.Model, map[int]string, error) {
 	if len(entries) == 0 {
 		return m, nil, nil
+	}
+	if m.Joint != nil {
+		return fixMoves(m, entries)
 	}
 	actions, err := FixedActions(m, entries)
 	if err != nil {

@@ -62,7 +62,7 @@ func (s *series) known(state int) expr.Bounds {
 	if s.fractions != nil && s.fractions[state] != nil {
 		return expr.OfFraction(s.fractions[state])
 	}
-	lower, upper := 0.0, math.Inf(1)
+	lower, upper := math.Inf(-1), math.Inf(1)
 	for _, r := range s.runs {
 		lower, upper = max(lower, r.Lower[state]), min(upper, r.Upper[state])
 	}
@@ -88,7 +88,7 @@ func (c *checker) Threshold(compiler *expr.Compiler, pos input.Pos, source expr.
 	if !isOperator {
 		return expr.Term{}, false
 	}
-	bound, valid := boundOf(constant, o.problem.pessimistic.Measure != solver.Probability)
+	bound, valid := c.boundOf(constant, o.problem.pessimistic.Measure != solver.Probability)
 	if !valid {
 		return expr.Term{}, false
 	}

@@ -58,12 +58,14 @@ func (c *checker) coalition(q syntax.QueryNode, pos input.Pos) []bool {
 // standsForAll reports whether a coalition is empty in a model that is no game. PRISM then
 // lets all choices serve Pmax and Pmin, and only swaps "some strategy" with "every strategy".
 func (c *checker) standsForAll(coalition *syntax.Coalition) bool {
-	return c.model.Type != model.SMG && !coalition.Everyone && len(coalition.Players) == 0
+	return !c.model.IsGame() && !coalition.Everyone && len(coalition.Players) == 0
 }
 
 // hasOpponents reports whether more than one player ever has a choice to make.
 func hasOpponents(m *model.Model) bool {
-	if m.Type != model.SMG {
+	if m.Joint != nil {
+		return hasConcurrentOpponents(m)
+	} else if m.Type != model.SMG {
 		return false
 	}
 	chooser := -1

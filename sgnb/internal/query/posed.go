@@ -35,6 +35,9 @@ var errNested = NoCertificate("a property with a threshold, a P or R operator or
 // PoseAlone does what Ask does before it solves, and refuses any question for which it would have to solve.
 func PoseAlone(ctx context.Context, m *model.Model, q Question) (_ *Posed, err error) {
 	defer input.Catch(&err)
+	if m.Game.Concurrent() {
+		return nil, NoCertificate("a concurrent game (csg)")
+	}
 	c, posed := newChecker(ctx, m, solver.Settings{}), &Posed{}
 	var p problem
 	switch q := q.(type) {

@@ -117,17 +117,20 @@ func Where(ctx context.Context, m *model.Model, expression string) (_ game.Set, 
 }
 
 // Range returns the bounds that hold for the text of a property before anything
-// is known of its model. They are NaN if its form does not tell.
-func Range(text string) (lower, upper float64) {
+// is known of its model, but whether it may be concurrent. They are NaN if its form does not tell.
+func Range(text string, concurrent bool) (lower, upper float64) {
 	p, err := prism.ParseProperty(text)
 	if err != nil {
 		return math.NaN(), math.NaN()
 	}
-	return rangeOf(p.Root())
+	tree, root := p.Root()
+	return rangeOf(tree, root, concurrent)
 }
 
-func rangeOf(tree *syntax.Tree, n syntax.Node) (lower, upper float64) {
+func rangeOf(tree *syntax.Tree, n syntax.Node, concurrent bool) (lower, upper float64) {
 	switch {
+	case n.Op == syntax.Query && concurrent && tree.Queries[n.A].Reward != nil && tree.Queries[n.A].Reward.Steps != 0:
+		return math.Inf(-1), math.Inf(1)
 	case n.Op == syntax.Query && tree.Queries[n.A].Reward != nil:
 		return 0, math.Inf(1)
 	case n.Op == syntax.Query, n.Op == syntax.Bool, n.Op == syntax.Not, n.Op == syntax.Implies, n.Op >= syntax.Iff && n.Op <= syntax.GreaterEqual:
@@ -136,7 +139,7 @@ func rangeOf(tree *syntax.Tree, n syntax.Node) (lower, upper float64) {
 		return math.NaN(), math.NaN()
 	}
 	f := tree.Filters[n.A]
-	lower, upper = rangeOf(tree, tree.Nodes[f.Operand])
+	lower, upper = rangeOf(tree, tree.Nodes[f.Operand], concurrent)
 	switch f.Op {
 	case syntax.FilterForAll, syntax.FilterExists, syntax.FilterArgMin, syntax.FilterArgMax:
 		return 0, 1

@@ -119,7 +119,9 @@ type checker struct {
 }
 
 func newChecker(ctx context.Context, m *model.Model, settings solver.Settings) *checker {
-	must(settings.Validate())
+	if must(settings.Validate()); settings.Method == solver.Exact && m.Game.Concurrent() {
+		must(errExactConcurrent)
+	}
 	c := &checker{
 		ctx: ctx, model: m, settings: settings, started: time.Now(),
 		ends: map[*solver.Result][]solver.Objective{}, operators: map[operatorText]*operator{},

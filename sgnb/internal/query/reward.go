@@ -17,6 +17,9 @@ func (c *checker) poseReward(q syntax.QueryNode, pos input.Pos, g *game.Game) pr
 	o, target := c.rewardPath(q)
 	goal := c.truthOf(target, pos)
 	p := c.withRewards(problem{game: g.WithTargets(goal.sure), pessimistic: o, optimistic: o, decided: goal.decided()}, c.structure(q.Reward, pos))
+	if err := p.allowForNegative(); err != nil {
+		c.tree.Failf(pos, "%w", err)
+	}
 	// The sooner play reaches the goal, the less it earns.
 	p.pessimistic.Goal, p.optimistic.Goal = goal.possible, goal.sure
 	return p

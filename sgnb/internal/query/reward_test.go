@@ -138,7 +138,7 @@ func TestRangeHoldsBeforeAnyModel(t *testing.T) {
 		"2^3": "NaN NaN", "1-P=? [ X y ]": "NaN NaN", "P=? [ X y {x=1}{max} ]": "0 1", "filter(sum, P=? [ X y ])": "0 +Inf", "filter(sum, -x)": "NaN NaN",
 		"filter(count, y)": "0 +Inf", "filter(avg, R=? [ C ])": "0 +Inf", "filter(argmin, x)": "0 1", "filter(first, x)": "NaN NaN", "x>1 => y": "0 1",
 	} {
-		if lower, upper := query.Range(text); fmt.Sprint(lower, upper) != want {
+		if lower, upper := query.Range(text, false); fmt.Sprint(lower, upper) != want {
 			t.Errorf("%s is in [%v, %v], want %s", text, lower, upper, want)
 		}
 	}

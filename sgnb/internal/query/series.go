@@ -69,7 +69,8 @@ func (s *series) distrustFloats() {
 
 func (s *series) run(settings solver.Settings, stop enough) *solver.Result {
 	settings.Enough = func(bounds func(int) (float64, float64)) bool {
-		s.analysed = !s.bySteps()
+		// In a concurrent game, graph analysis need not find all the rewards that are 0 or infinite.
+		s.analysed = !s.bySteps() && (s.objective.Measure == solver.Probability || !s.problem.game.Concurrent())
 		return stop != nil && stop(bounds)
 	}
 	if settings.Method == solver.Exact {
@@ -98,6 +99,8 @@ func (s *series) add(result *solver.Result) {
 func (s *series) tighten(p precision, stop enough) {
 	const patience, mostUpdates = 10, 1 << 30
 	settings := s.result.Settings
+	// Where rewards cancel, no bounds are close in relation to the value.
+	p.relative = p.relative && s.problem.swing == 0
 	if s.result.Status != solver.Converged || settings.Method == solver.Exact ||
 		p.relative == settings.Relative && p.epsilon >= settings.Epsilon || slices.Contains(s.tried, p) {
 		return
@@ -127,9 +130,9 @@ func (s *series) best() *solver.Result {
 }
 
 // solveExactly looks for the exact values of some states, or of all if that is nil,
-// unless a limit has stopped the series or it has looked for all before.
+// unless a limit has stopped the series, it has looked for all before, or the game is concurrent.
 func (s *series) solveExactly(states []int, hasty bool) {
-	if stoppedEarly(s.result.Status) || slices.Contains(s.tried, precision{}) {
+	if stoppedEarly(s.result.Status) || slices.Contains(s.tried, precision{}) || s.problem.game.Concurrent() {
 		return
 	}
 	s.distrustFloats()

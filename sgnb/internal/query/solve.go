@@ -77,6 +77,8 @@ type problem struct {
 	operand bool
 	// rewardFidelity is that of the rewards, if they are asked for.
 	rewardFidelity model.Fidelity
+	// swing is 0 unless some reward is negative. It then bounds the sum of the sizes of the rewards that count in one play.
+	swing float64
 }
 
 // fidelity is that of all the numbers that the value depends on.

@@ -31,6 +31,9 @@ func (c *checker) poseTask(q syntax.QueryNode, pos input.Pos, g *game.Game) prob
 	p, o := problem{game: g}, solver.Objective{}
 	if q.Reward != nil {
 		p, o.Measure = c.withRewards(p, c.structure(q.Reward, pos)), solver.RewardToGoal
+		if err := p.allowForNegative(); err != nil {
+			c.tree.Failf(pos, "%w", err)
+		}
 	}
 	t := &Task{}
 	t.LetterOf, task.Alphabet = c.alphabet(r.atoms)

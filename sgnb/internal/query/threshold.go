@@ -66,21 +66,23 @@ func (b bound) floats() (low, high float64) {
 }
 
 // boundOf encloses a number, and reports whether it can be the threshold of a reward or of a probability.
-func boundOf(value expr.Rational, ofReward bool) (_ bound, valid bool) {
+func (c *checker) boundOf(value expr.Rational, ofReward bool) (_ bound, valid bool) {
 	low, high := value.Enclosure()
 	if low == nil {
 		return bound{}, ofReward && value.IsInfinite() && value.Float() > 0
 	}
-	return bound{low, high}, high.Sign() >= 0 && (ofReward || low.Cmp(big.NewRat(1, 1)) <= 0)
+	return bound{low, high}, ofReward && c.model.Game.Concurrent() || high.Sign() >= 0 && (ofReward || low.Cmp(big.NewRat(1, 1)) <= 0)
 }
 
 func (c *checker) thresholdOf(q syntax.QueryNode) bound {
 	term := c.compiler.Constant(q.Threshold, syntax.DoubleType, "a threshold")
-	bound, valid := boundOf(term.ExactValue(), q.Reward != nil)
+	bound, valid := c.boundOf(term.ExactValue(), q.Reward != nil)
 	switch nearest, pos := term.ExactValue().Float(), c.tree.Start(q.Threshold); {
 	case valid:
 	case bound.low == nil && nearest >= 0 && (nearest <= 1 || q.Reward != nil):
 		c.tree.Failf(pos, "this threshold cannot be computed accurately, as its terms cancel")
+	case q.Reward != nil && c.model.Game.Concurrent():
+		c.tree.Failf(pos, "the threshold %v is not a reward, or cannot be computed accurately", nearest)
 	case q.Reward != nil:
 		c.tree.Failf(pos, "the threshold %v is not a reward, which is at least 0", nearest)
 	default:
