@@ -36,7 +36,7 @@ func Methods(names ...solver.Method) Option {
 
 const compareOptions = "Methods Title Context Epsilon Relative MaxIterations TimeLimit PerSCC NoDelay WholeGame Fix "
 
-// Compare solves the game with svi, svi-paper, bvi and vi in turn (svi-paper only for a probability), and draws
+// Compare solves the game with svi, svi-paper, bvi and vi in turn (svi-paper only for a probability in a turn-based game), and draws
 // them on one chart with a table of iterations and times. Each gets 10 seconds
 // unless TimeLimit or MaxIterations says otherwise.
 //
@@ -100,7 +100,8 @@ func compareMethods(c *config, solve func(*config) (*Result, error)) (*charts.Li
 
 // suits reports whether a method can answer the question that r answers.
 func (r *Result) suits(method solver.Method) bool {
-	return (method != solver.SVIPaper || r.raw.Objective.Measure == solver.Probability) && (method != solver.VI || r.Verdict() == "")
+	inPaper := r.raw.Objective.Measure == solver.Probability && !r.raw.Game.Concurrent()
+	return (method != solver.SVIPaper || inPaper) && (method != solver.VI || r.Verdict() == "")
 }
 
 // Compare draws results that you solved yourself on one chart, with a table of iterations and

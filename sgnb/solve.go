@@ -117,6 +117,7 @@ func (c *config) progress(text string) {
 //	"vi"         plain value iteration, which gives no upper bound
 //	"exact"      strategy iteration in rational numbers, for small games
 //
+// A concurrent game takes svi, bvi and vi.
 // The constants of package solver, such as solver.BVI, name them too.
 func Method(name solver.Method) Option {
 	return Option{"Method", func(c *config) (err error) {

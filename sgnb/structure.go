@@ -26,7 +26,7 @@ func (g *Game) EndComponents() [][]string {
 }
 
 // Traps returns the end components in which the side that opposes the goal can
-// keep play for ever. It takes the objective options of Solve.
+// keep play for ever. It takes the objective options of Solve, and refuses a concurrent game.
 func (g *Game) Traps(options ...Option) ([][]string, error) {
 	c, err := configure("Traps", objectiveOptions, options)
 	if err != nil {

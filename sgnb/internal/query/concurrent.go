@@ -3,6 +3,7 @@ package query
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/sgnb/sgnb/sgnb/internal/input"
@@ -30,6 +31,29 @@ func hasConcurrentOpponents(m *model.Model) bool {
 		}
 	}
 	return false
+}
+
+// warnOfLimit speaks up where a verdict rests on reaching some states with the value 1, which no strategy need attain.
+func (s *series) warnOfLimit(t threshold, sides []side) {
+	o, g := s.objective, s.problem.game
+	extreme, reached := big.NewRat(1, 1), o.Goal
+	if o.Safety {
+		extreme, reached = new(big.Rat), o.Avoid
+	}
+	if !g.Concurrent() || o.Bounded || o.Measure != solver.Probability || t.bound.place(extreme) != equal {
+		return
+	}
+	rests, simultaneous := false, false
+	for state, side := range sides {
+		if side == equal && !reached.Has(state) {
+			rows, columns, _ := g.Matrix(state)
+			rests, simultaneous = rests || t.wanted == nil || slices.Contains(t.wanted, state), simultaneous || min(rows, columns) > 1
+		}
+	}
+	if rests && simultaneous {
+		s.warn(fmt.Sprintf("%v: this threshold is compared with the value, which is %s; in a concurrent game, strategies may only come ever closer to that",
+			t.at, extreme.RatString()))
+	}
 }
 
 // allowForNegative sets the swing of a problem with rewards, and refuses negative ones without a step bound.

@@ -89,6 +89,22 @@ func TestThresholdsOfConcurrentGames(t *testing.T) {
 	}
 }
 
+func TestValueThatMayOnlyBeApproachedGetsAWarning(t *testing.T) {
+	// The runner gets home almost surely only by waiting ever longer.
+	m := Load(t, `csg player runner r endplayer player thrower w endplayer
+		module r [run] s=0 -> true; [hide] s=0 -> true; endmodule module w = r [run=throw, hide=wait] endmodule
+		module field s : [0..2]; [run,throw] true -> (s'=2); [run,wait] true -> (s'=1); [hide,throw] true -> (s'=1); [] true -> true; endmodule`)
+	for property, want := range map[string]bool{
+		"<<runner>> P>=1 [ F s=1 ]": true, "<<runner>> P<=0 [ G s!=1 ]": true, "<<runner>> P>=0.9 [ F s=1 ]": false, "<<runner>> P>=1 [ G s!=2 ]": false,
+		"<<*>> P>=1 [ F s=1 ]": false, "<<runner>> P>=1 [ F s=0 ]": false,
+	} {
+		a := Must(Check(t.Context(), m, property, solver.Settings{}))
+		if warned := strings.Contains(strings.Join(a.Warnings, ""), "ever closer"); a.Verdict != query.True || warned != want {
+			t.Errorf("%s is %s, with the warnings %q", property, a.Verdict, a.Warnings)
+		}
+	}
+}
+
 func TestWhatConcurrentGamesRefuse(t *testing.T) {
 	m := Load(t, penalty)
 	refused := func(err error, want string) {
@@ -102,6 +118,7 @@ func TestWhatConcurrentGamesRefuse(t *testing.T) {
 		`<<kicker>> R{"fee"}max=? [ F s=2 ]`:                        "negative reward in the state (s=0)",
 		`<<kicker>> R{"bet"}max=? [ X (F s=2) ]`:                    "without a step bound",
 		`<<kicker:keeper>>max=? (P [ F "goal" ] + P [ G !"goal" ])`: "equilibria",
+		`<<kicker>> almost [ F "goal" ]`:                            "1:12: the qualitative operators",
 	} {
 		_, err := Check(t.Context(), m, property, solver.Settings{})
 		refused(err, want)

@@ -138,7 +138,7 @@ func (c *checker) threshold(e syntax.Expr, t threshold) *Answer {
 // truth says where the threshold holds for a value that lies between those of two series.
 func (t threshold) truth(low, high *series) truth {
 	sides := low.compare(t)
-	if low == high {
+	if low.warnOfLimit(t, sides); low == high {
 		return placing{sides, sides}.truth(t.relation)
 	}
 	return placing{sides, high.compare(t)}.truth(t.relation)

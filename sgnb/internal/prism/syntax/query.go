@@ -91,6 +91,8 @@ func (p *parser) strategic() Expr {
 	case "P", "Pmin", "Pmax", "R", "Rmin", "Rmax":
 	case "min", "max":
 		p.unsupported(pos, "equilibria are")
+	case "sure", "almost", "limit":
+		p.unsupported(p.pos(), "the qualitative operators sure, almost and limit are")
 	default:
 		if what, ok := otherOperators[p.word()]; ok {
 			p.unsupported(p.pos(), what)
