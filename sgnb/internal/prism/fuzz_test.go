@@ -44,6 +44,8 @@ func FuzzModel(f *testing.F) {
 		module m b : bool; [a] g<3 | b -> r:(g'=func(min, f+g, 4)) + 1-r:(b'=!b); endmodule
 		module n = m [b=d] endmodule init g>=0 & g<round(1.5) endinit rewards "r" [a] b : -g^2; endrewards`,
 		`module m a : [0..99999]; n : int; endmodule label " l " = a=2^1^2; init a*a+n=9 & (n>0 ? mod(n, 4)=1 : log(a, 3)<=1) & n>=-4 endinit`,
+		crowd(3, 2), twoByTwo + `global g : bool; formula f = x'; module o x : [0..2]; y : [0..2];
+		[a,c] x<2 -> 0.5:(x'=x+1)&(y'=f) + 0.5:(g'=y'=1); [] true -> (x'=y'); endmodule rewards [d,a] g : -x; endrewards`,
 	} {
 		f.Add(seed)
 	}
