@@ -65,7 +65,9 @@ func (s *series) compare(t threshold) []side {
 	const tooClose = ": the value is too close to this threshold for its bounds, and "
 	switch k.byBounds(); {
 	case k.settled() || stoppedEarly(s.result.Status):
-	case s.limited != "":
+	case s.result.Status == solver.Stalled:
+		s.warn(t.at.String() + ": the bounds stalled before they settled this threshold")
+	case s.limited != "" && s.limited != solver.Stalled:
 		s.warn(t.at.String() + tooClose + "the work on it was stopped: " + string(s.limited))
 	case s.problem.game.Concurrent():
 		s.warn(t.at.String() + tooClose + "a concurrent game has no exact method to settle a tie; ask for the value with =?, or move the threshold a little")

@@ -69,7 +69,7 @@ func (s *series) distrustFloats() {
 
 func (s *series) run(settings solver.Settings, stop enough) *solver.Result {
 	settings.Enough = func(bounds func(int) (float64, float64)) bool {
-		// In a concurrent game, graph analysis need not find all the rewards that are 0 or infinite.
+		// A reward of a concurrent game can be 0 or infinite in the limit alone, so only bounds rule those out.
 		s.analysed = !s.bySteps() && (s.objective.Measure == solver.Probability || !s.problem.game.Concurrent())
 		return stop != nil && stop(bounds)
 	}
@@ -80,6 +80,8 @@ func (s *series) run(settings solver.Settings, stop enough) *solver.Result {
 	s.add(result)
 	if stoppedEarly(result.Status) && (result.Status != solver.IterationLimit || s.settings.MaxIterations > 0) {
 		s.limited = result.Status
+	} else if result.Status == solver.Stalled && settings.Epsilon == s.first.Epsilon && s.limited == "" {
+		s.limited = solver.Stalled
 	}
 	return result
 }
