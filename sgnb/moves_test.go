@@ -37,15 +37,6 @@ func duel() *sgnb.Builder {
 		Target("win").Sink("lose")
 }
 
-func builtFrom(t *testing.T, b *sgnb.Builder) *sgnb.Game {
-	t.Helper()
-	g, err := b.Build()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return g
-}
-
 // matricesOf tells, by state and pair of moves, the outcomes and all that is earned.
 func matricesOf(g *sgnb.Game) map[[3]string]string {
 	flat, all := g.Flat(), map[[3]string]string{}
@@ -80,9 +71,9 @@ func wantDuel(t *testing.T, g *sgnb.Game) {
 }
 
 func TestBothMixesWithMaxAndMin(t *testing.T) {
-	g := builtFrom(t, duel())
+	g := must(duel().Build())
 	wantDuel(t, g)
-	wantDuel(t, builtFrom(t, g.Edit()))
+	wantDuel(t, must(g.Edit().Build()))
 	for name, want := range map[string]map[game.Player][]string{
 		"duel":  {sgnb.Maximizer: {"high", "low"}, sgnb.Minimizer: {"duck", "jump", "stand"}},
 		"guard": {sgnb.Minimizer: {"open"}},
@@ -113,23 +104,23 @@ func TestExploreWithMoves(t *testing.T) {
 }
 
 func TestEditingMoves(t *testing.T) {
-	b := builtFrom(t, duel()).Edit()
+	b := must(duel().Build()).Edit()
 	for range 2 {
-		g := builtFrom(t, b.RemoveMove("duel", sgnb.Minimizer, "stand").RemoveMove("start", sgnb.Maximizer, "quit").Both("duel").Moves("low", "duck").To("guard"))
+		g := must(b.RemoveMove("duel", sgnb.Minimizer, "stand").RemoveMove("start", sgnb.Maximizer, "quit").Both("duel").Moves("low", "duck").To("guard").Build())
 		if got := matricesOf(g); len(got) != 8 || got[[3]string{"duel", "low", "duck"}] != "1 guard, pay 1 0" {
 			t.Errorf("got %v", got)
 		}
 	}
 	_, err := b.RemoveMove("duel", sgnb.Maximizer, "duck").RemoveMove("duel", 7, "low").RemoveAction("duel", "low,jump").Build()
 	wantError(t, err, `action "duck": there is no such move of Maximizer`, `action "low": there is no such move`, `add Moves("low", "jump")`)
-	if g := builtFrom(t, b.Max("duel").To("win").Max("start").Reward("pay", 0)); g.Concurrent() {
+	if g := must(b.Max("duel").To("win").Max("start").Reward("pay", 0).Build()); g.Concurrent() {
 		t.Error("a game without Both is concurrent")
 	}
 }
 
 func TestMovesWithCommasStayApart(t *testing.T) {
-	g := builtFrom(t, sgnb.New("").Both("s").Moves("a,b", "c").To("t").Moves("a", "b,c").To("s").Moves("a", "c").To("s").Moves("a,b", "b,c").To("s").Target("t"))
-	if got := matricesOf(builtFrom(t, g.Edit())); len(got) != 5 || got[[3]string{"s", "a,b", "c"}] != "1 t, " {
+	g := must(sgnb.New("").Both("s").Moves("a,b", "c").To("t").Moves("a", "b,c").To("s").Moves("a", "c").To("s").Moves("a,b", "b,c").To("s").Target("t").Build())
+	if got := matricesOf(must(g.Edit().Build())); len(got) != 5 || got[[3]string{"s", "a,b", "c"}] != "1 t, " {
 		t.Errorf("got %v", got)
 	}
 }

@@ -50,7 +50,7 @@ func TestJSONKeepsEveryBitOfAProbability(t *testing.T) {
 func TestDamagedJSONIsRefusedWithItsPlace(t *testing.T) {
 	sample := string(must(os.ReadFile(versionOne)))
 	for _, c := range [][3]string{
-		{`"version": 1`, `"version": 3`, "update sgnb"},
+		{`"version": 1`, `"version": 4`, "update sgnb"},
 		{`"version": 1,`, ``, `no "version"`},
 		{`"sgnb-game"`, `"sgnb-result"`, "not a saved game"},
 		{`"title": "thirds",`, `"title": "thirds"`, "model:5:3: invalid character"},
@@ -62,7 +62,7 @@ func TestDamagedJSONIsRefusedWithItsPlace(t *testing.T) {
 		{`"to":"q","probability":1`, `"to":"q"`, "has no probability"},
 		{`"to":"q"`, `"to":"qq"`, `action "pass": it leads to "qq"`},
 		{"]\n}", "]\n}}", "after top-level value"},
-		{`"version": 1`, `"version": 3, "rewards": []`, "update sgnb"},
+		{`"version": 1`, `"version": 4, "rewards": []`, "update sgnb"},
 		{`"win"`, `"wins"`, "not among the states"},
 	} {
 		wantError(t, errorOf(sgnb.Parse(strings.Replace(sample, c[0], c[1], 1))), c[2])
@@ -86,6 +86,8 @@ func FuzzSavedGame(f *testing.F) {
 	f.Add(string(must(os.ReadFile(versionOne)))[1:])
 	f.Add(resorted(string(must(os.ReadFile(versionTwo))))[1:])
 	f.Add(string(must(os.ReadFile(ferrySaved)))[1:])
+	f.Add(string(must(os.ReadFile(versionThree)))[1:])
+	f.Add(written(must(duel().Build()).Write, "json")[1:])
 	f.Fuzz(func(t *testing.T, rest string) {
 		if m, err := sgnb.Parse("{" + rest); err == nil {
 			saved := written(m.Write, "json")

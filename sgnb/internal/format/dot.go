@@ -15,7 +15,7 @@ import (
 	"github.com/sgnb/sgnb/solver/game"
 )
 
-var dotFormat = Format{Extensions: []string{"dot", "gv"}, About: "Graphviz", write: writeDOT}
+var dotFormat = Format{Extensions: []string{"dot", "gv"}, About: "Graphviz", concurrent: true, write: writeDOT}
 
 // dotAttributes gives gonum's encoder the attributes of a node or an edge.
 type dotAttributes []encoding.Attribute
@@ -81,6 +81,8 @@ func dotState(g *game.Game, state int, initial bool) dotAttributes {
 		shape = "doublecircle"
 	case model.IsPlainSink(g, state):
 		shape = "box"
+	case g.Concurrent() && bothChoose(g, state):
+		shape = "diamond"
 	case g.Owner(state) == game.Minimizer:
 		shape = "invtriangle"
 	}
@@ -91,11 +93,18 @@ func dotState(g *game.Game, state int, initial bool) dotAttributes {
 	return attributes
 }
 
+func bothChoose(g *game.Game, state int) bool {
+	rows, columns, _ := g.Matrix(state)
+	return rows > 1 && columns > 1
+}
+
 // dotRewards returns a line such as "+5 money" for each reward of a state or a choice.
 func dotRewards(g *game.Game, of func(game.Rewards, int) float64, i int) (lines string) {
 	for _, r := range g.Rewards() {
-		if amount := of(r, i); amount != 0 {
+		if amount := of(r, i); amount > 0 {
 			lines += "\n+" + numberCell(amount) + " " + r.Name
+		} else if amount < 0 {
+			lines += "\n" + numberCell(amount) + " " + r.Name
 		}
 	}
 	return lines

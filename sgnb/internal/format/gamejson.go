@@ -15,7 +15,7 @@ import (
 const (
 	gameFormat = "sgnb-game"
 	// gameVersion is the newest. A game is saved in the oldest version that can hold it.
-	gameVersion = 2
+	gameVersion = concurrentVersion
 )
 
 // savedGame is the game format up to its states. docs/formats.md describes it.
@@ -24,6 +24,7 @@ type savedGame struct {
 	Title     string              `json:"title,omitempty"`
 	Type      string              `json:"type,omitempty"`
 	Players   []string            `json:"players,omitempty"`
+	Fidelity  string              `json:"fidelity,omitempty"`
 	Initial   []string            `json:"initial"`
 	Targets   *[]string           `json:"targets,omitempty"`
 	Labels    map[string][]string `json:"labels,omitempty"`
@@ -41,7 +42,7 @@ type savedVariable struct {
 
 type savedState struct {
 	Name    string             `json:"name"`
-	Owner   string             `json:"owner"`
+	Owner   string             `json:"owner,omitempty"`
 	Player  string             `json:"player,omitempty"`
 	Values  []int              `json:"values,omitempty"`
 	Rewards map[string]float64 `json:"rewards,omitempty"`
@@ -49,7 +50,9 @@ type savedState struct {
 }
 
 type savedAction struct {
-	Name     string             `json:"name"`
+	// A concurrent game has Moves in place of Name.
+	Name     *string            `json:"name,omitempty"`
+	Moves    []string           `json:"moves,omitempty"`
 	Rewards  map[string]float64 `json:"rewards,omitempty"`
 	Outcomes []savedBranch      `json:"outcomes"`
 }
@@ -59,7 +62,15 @@ type savedBranch struct {
 	Probability float64 `json:"probability"`
 }
 
-func writeGameJSON(ctx context.Context, w io.Writer, m *model.Model) error {
+func writeGameJSON(ctx context.Context, w io.Writer, m *model.Model) (err error) {
+	if m.Joint != nil {
+		if m, err = firstAgainstRest(ctx, m); err != nil {
+			return err
+		}
+		if i := slices.IndexFunc(m.Joint.Names, func(name string) bool { return !utf8.ValidString(name) }); i >= 0 {
+			return fmt.Errorf("the name of the move %q is not UTF-8, so JSON cannot hold it", m.Joint.Names[i])
+		}
+	}
 	flat, err := m.Labelled(ctx)
 	if err != nil {
 		return err
@@ -95,9 +106,14 @@ func writeGameJSON(ctx context.Context, w io.Writer, m *model.Model) error {
 		}
 		head.Variables = append(head.Variables, saved)
 	}
+	if m.Joint != nil {
+		head.Version, head.Fidelity = concurrentVersion, fidelityNames[m.Fidelity]
+	}
 	return writeJSONList(w, head, "states", len(names), func(s int) any {
 		state := savedState{Name: names[s], Owner: model.SideName(flat.Owner(s)), Values: flat.Values(s)}
-		if state.Rewards = amountsOf(rewards, game.Rewards.OfState, s); len(head.Players) > 2 {
+		if state.Rewards = amountsOf(rewards, game.Rewards.OfState, s); m.Joint != nil {
+			state.Owner = ""
+		} else if len(head.Players) > 2 {
 			state.Player = head.Players[m.Player(s)]
 		}
 		if model.IsPlainSink(flat, s) {
@@ -105,7 +121,10 @@ func writeGameJSON(ctx context.Context, w io.Writer, m *model.Model) error {
 		}
 		first, _ := flat.Choices(s)
 		for k, name := range model.ActionNames(flat, s) {
-			action := savedAction{Name: name, Rewards: amountsOf(rewards, game.Rewards.OfChoice, first+k)}
+			action := savedAction{Name: &name, Rewards: amountsOf(rewards, game.Rewards.OfChoice, first+k)}
+			if m.Joint != nil {
+				action.Name, action.Moves = nil, savedMoves(m, first+k)
+			}
 			for _, b := range flat.Branches(first + k) {
 				action.Outcomes = append(action.Outcomes, savedBranch{names[b.To], b.Probability})
 			}

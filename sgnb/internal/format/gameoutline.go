@@ -11,10 +11,10 @@ import (
 	"github.com/sgnb/sgnb/sgnb/internal/words"
 )
 
-// topFields are those of a saved game, and laterFields those that version 2 adds.
+// topFields are those of a saved game, and laterFields those that later versions add.
 var (
 	topFields   = []string{"format", "version", "title", "initial", "targets", "labels", "variables", "states"}
-	laterFields = []string{"type", "players", "rewards"}
+	laterFields = []string{"type", "players", "rewards", "fidelity"}
 )
 
 // A saved game takes at least so many bytes for a state and an outcome, and is nested less deeply than this.

@@ -14,6 +14,12 @@ import (
 // savedPlayers returns the type and players to save. They are empty for a game that has just two sides,
 // as one has that is divided otherwise than between its first player and the rest.
 func savedPlayers(m *model.Model) (kind string, players []string) {
+	twoSided := slices.Equal(m.Players, []string{maximizerName, minimizerName})
+	if m.Joint != nil && twoSided {
+		return m.Type, nil
+	} else if m.Joint != nil {
+		return m.Type, model.DistinctNames(m.Players)
+	}
 	for state := range m.Game.NumStates() {
 		if (m.Player(state) == 0) != (m.Game.Owner(state) == game.Maximizer) {
 			return "", nil
@@ -21,7 +27,7 @@ func savedPlayers(m *model.Model) (kind string, players []string) {
 	}
 	if m.Type != model.SMG {
 		return m.Type, nil
-	} else if slices.Equal(m.Players, []string{maximizerName, minimizerName}) {
+	} else if twoSided {
 		return "", nil
 	}
 	return m.Type, model.DistinctNames(m.Players)
@@ -38,17 +44,20 @@ type roster struct {
 func (r *gameReader) readPlayers() {
 	if r.kind = model.SMG; r.seek("type") {
 		at := r.at
-		if r.kind = r.budget.Keep(r.str("type")); r.kind != model.SMG && r.kind != model.MDP && r.kind != model.DTMC {
+		if r.kind = r.budget.Keep(r.str("type")); r.concurrent() && r.version < concurrentVersion {
+			r.failf(at, `a concurrent game needs "version": %d`, concurrentVersion)
+		} else if !slices.Contains([]string{model.SMG, model.CSG, model.MDP, model.DTMC}, r.kind) {
 			r.failf(at, "%w", listing.TypeError(r.kind))
 		}
 	}
-	if r.kind != model.SMG {
+	isGame := r.kind == model.SMG || r.concurrent()
+	if !isGame {
 		r.players = listing.NumberedPlayers(1)
 	}
 	if r.numberOf = map[string]int{}; !r.seek("players") {
 		return
 	}
-	if r.kind != model.SMG {
+	if !isGame {
 		r.failf(r.at, "a model of type %s has no players", r.kind)
 	}
 	for i := range r.items("players") {

@@ -24,7 +24,7 @@ func readGameJSON(ctx context.Context, f *file) (_ model.Source, err error) {
 	r := &gameReader{outline: o, version: o.version(), budget: listing.NewBudget(f.Name, input.Limits{Bytes: max(f.limits.Bytes, int64(len(text)))})}
 	m := r.read()
 	r.addRewards(m, f.keeper(&input.Source{Name: f.Name, Text: text}, f.limits.Bytes), f.limits)
-	m.Warnings = f.warnings
+	m.Warnings = append(f.warnings, doubtWarnings(f.Name, "its probabilities", m.Fidelity)...)
 	return built{m, func(constants []string) error {
 		return fmt.Errorf("a saved game has no constants, so %s cannot be set", strings.Join(constants, ", "))
 	}}, nil
@@ -45,6 +45,7 @@ type gameReader struct {
 	arrays     build.Assembler
 	structures []savedStructure
 	declared   map[string]bool
+	jointNames map[string]bool
 	roster
 	// These are kept from one state to the next only for their memory.
 	values   []int
@@ -55,6 +56,16 @@ func (r *gameReader) read() *model.Model {
 	r.readNames()
 	r.readVariables()
 	r.readPlayers()
+	if r.concurrent() {
+		// Even a state without actions has a move, of four bytes, for each player.
+		r.budget.Spend(4 * len(r.names) * r.numPlayers())
+		r.arrays.MakeConcurrent()
+		r.arrays.Players, r.jointNames = r.players, map[string]bool{}
+	}
+	fidelity := model.Defining
+	if r.seek("fidelity") {
+		fidelity = r.readFidelity()
+	}
 	r.readStructures()
 	if r.seek("states") {
 		for state := range r.items("states") {
@@ -80,7 +91,7 @@ func (r *gameReader) read() *model.Model {
 		input.Abort(fmt.Errorf("%s: %w", r.name, err))
 	}
 	r.checkSize(m.Game.NumStates(), m.Game.NumChoices(), m.Game.NumTransitions())
-	m.Targeted, m.ValueNames = r.seek("targets"), r.valueNames
+	m.Targeted, m.ValueNames, m.Fidelity = r.seek("targets"), r.valueNames, fidelity
 	if r.players != nil {
 		m.NamePlayers(r.kind, r.players, r.owners)
 	}

@@ -3,6 +3,7 @@ package format
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sgnb/sgnb/sgnb/internal/format/listing"
@@ -15,7 +16,8 @@ import (
 type savedStructure struct {
 	Name string `json:"name"`
 	// Fault says why the structure has no numbers. It keeps its name and place all the same.
-	Fault string `json:"fault,omitempty"`
+	Fault    string `json:"fault,omitempty"`
+	Fidelity string `json:"fidelity,omitempty"`
 }
 
 // savedRewards returns all of a model's structures, and the numbers of those without a fault under their saved names.
@@ -25,7 +27,9 @@ func savedRewards(ctx context.Context, m *model.Model) (declared []savedStructur
 		if r, err := m.RewardsAt(ctx, i+1); err != nil {
 			declared[i].Fault, _, _ = strings.Cut(err.Error(), "\n")
 		} else {
-			r.Name = name
+			if r.Name = name; m.Joint != nil {
+				declared[i].Fidelity = fidelityNames[r.Fidelity]
+			}
 			usable = append(usable, r.Rewards)
 		}
 	}
@@ -59,6 +63,8 @@ func (r *gameReader) readStructures() {
 				s.Name = r.budget.Keep(r.str(key))
 			case "fault":
 				s.Fault = r.budget.Keep(r.str(key))
+			case "fidelity":
+				s.Fidelity = fidelityNames[r.readFidelity()]
 			default:
 				r.unknownField(at)
 			}
@@ -101,7 +107,8 @@ func (r *gameReader) addRewards(m *model.Model, keep func() listing.Text, limits
 				input.Abort(fmt.Errorf("%s: the rewards %q were not saved, because of this fault: %q", file, s.Name, s.Fault))
 			}
 			o := &outline{jsonScanner: &jsonScanner{ctx: ctx, name: file, text: text.Must(ctx).Text, at: statesAt}, limits: checked}
-			into.DefineByFloats()
+			fidelity := model.Fidelity(slices.Index(fidelityNames, s.Fidelity))
+			into.SetFidelity(fidelity, doubtWarnings(file, fmt.Sprintf("the rewards %q", s.Name), fidelity))
 			for state := range o.items("states") {
 				o.readRewards(s.Name, listing.OfState(state), into)
 			}

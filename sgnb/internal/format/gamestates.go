@@ -17,7 +17,10 @@ var maximizerName, minimizerName = model.SideName(game.Maximizer), model.SideNam
 func (r *gameReader) readState(state int) {
 	name, owner, player, values, choices, hasActions := r.names[state], "", "", 0, 0, false
 	for key, at := range r.fields("states") {
-		switch key = fieldName(key); key {
+		if key = fieldName(key); r.concurrent() && (key == "owner" || key == "player") {
+			r.failf(at, `a state of a concurrent game has no %q; its actions have "moves"`, key)
+		}
+		switch key {
 		case "name":
 			r.str(key)
 		case "owner":
@@ -35,8 +38,11 @@ func (r *gameReader) readState(state int) {
 			if hasActions {
 				r.failf(at, `the state has "actions" twice`)
 			}
-			hasActions = true
-			choices = r.readActions(name)
+			if hasActions = true; r.concurrent() {
+				r.readJointActions(name)
+			} else {
+				choices = r.readActions(name)
+			}
 		default:
 			r.unknownField(at)
 		}
@@ -47,7 +53,10 @@ func (r *gameReader) readState(state int) {
 		r.valuations.Set(state, r.values)
 	}
 	side := game.Maximizer
-	if owner == minimizerName {
+	if r.concurrent() {
+		r.arrays.EndState(side)
+		return
+	} else if owner == minimizerName {
 		side = game.Minimizer
 	} else if owner != maximizerName {
 		r.note(name, "", fmt.Sprintf("its owner is %q, not %q or %q", input.Shorten(owner), maximizerName, minimizerName))
@@ -71,34 +80,44 @@ func (r *gameReader) readValues() (count int) {
 func (r *gameReader) readActions(state string) (count int) {
 	seen := map[string]bool{}
 	for range r.items("actions") {
-		// The action's name may come after its outcomes, so their mistakes get it last.
-		name, earlier := "", len(r.mistakes)
-		r.branches = r.branches[:0]
-		for key, at := range r.fields("actions") {
-			switch key = fieldName(key); key {
-			case "name":
-				name = r.str(key)
-			case "rewards":
-				r.passRewards(at)
-			case "outcomes":
-				r.readOutcomes(state)
-			default:
-				r.unknownField(at)
-			}
-		}
-		if len(r.mistakes) == earlier {
-			r.checkOutcomes(state)
-		}
+		name := ""
+		earlier := r.readAction(state, "name", func() { name = r.str("name") })
 		if seen[name] {
 			r.note(state, "", "the action is defined twice")
 		}
-		for i := earlier; i < len(r.mistakes); i++ {
-			r.mistakes[i].Action = strings.Clone(input.Shorten(name))
-		}
 		seen[name] = true
-		r.arrays.AddChoice(name, r.branches)
+		r.addChoice(name, earlier)
 	}
 	return len(seen)
+}
+
+// readAction leaves the field that names the action to readName. It returns how many mistakes there were before.
+func (r *gameReader) readAction(state, nameField string, readName func()) (earlier int) {
+	earlier, r.branches = len(r.mistakes), r.branches[:0]
+	for key, at := range r.fields("actions") {
+		switch fieldName(key) {
+		case nameField:
+			readName()
+		case "rewards":
+			r.passRewards(at)
+		case "outcomes":
+			r.readOutcomes(state)
+		default:
+			r.unknownField(at)
+		}
+	}
+	if len(r.mistakes) == earlier {
+		r.checkOutcomes(state)
+	}
+	return earlier
+}
+
+// addChoice adds the action that was read. Its name may come after its outcomes, so their mistakes get it only now.
+func (r *gameReader) addChoice(name string, earlier int) {
+	for i := earlier; i < len(r.mistakes); i++ {
+		r.mistakes[i].Action = strings.Clone(input.Shorten(name))
+	}
+	r.arrays.AddChoice(name, r.branches)
 }
 
 func (r *gameReader) readOutcomes(state string) {

@@ -16,6 +16,7 @@ var jsonFormat = Format{
 	About:         "sgnb's own format",
 	Targets:       true,
 	keepsSides:    true,
+	concurrent:    true,
 	recognise:     isJSON,
 	read:          readGameJSON,
 	write:         writeGameJSON,

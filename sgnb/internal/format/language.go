@@ -16,6 +16,7 @@ import (
 var languageFormat = Format{
 	Extensions: []string{"prism", "pm", "nm", "smg"},
 	About:      "the PRISM language, one command for each choice",
+	concurrent: true,
 	recognise:  startsLanguage,
 	read:       readLanguage,
 	write:      writeLanguage,

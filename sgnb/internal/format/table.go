@@ -24,6 +24,8 @@ type Format struct {
 
 	// keepsSides says that it holds the sides of a game as well as its players.
 	keepsSides bool
+	// concurrent says that it can be written for a concurrent game.
+	concurrent bool
 	// packing is the extension of the compression that the format has unless a file's name asks for another.
 	packing string
 	// recognise reports whether a file that starts with head is sure to be in this format.

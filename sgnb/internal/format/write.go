@@ -26,6 +26,10 @@ type Model struct {
 
 // prepared returns the model as a format's writer takes it. A reward structure with a fault is left out, with a warning.
 func (m Model) prepared(ctx context.Context, f *Format) (_ *model.Model, err error) {
+	if m.Game.Concurrent() && !f.concurrent {
+		return nil, fmt.Errorf("%w: the format %s gives each state one owner, and so cannot hold a concurrent game; use %s",
+			errors.ErrUnsupported, f.Name(), Names("", func(f *Format) bool { return f.concurrent }))
+	}
 	if m.Sides && !f.keepsSides {
 		if m.Model, err = m.TwoSided(ctx); err != nil {
 			return nil, err

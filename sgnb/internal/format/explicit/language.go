@@ -30,8 +30,31 @@ func (w *Writer) Language(to io.Writer) error {
 	players := w.playerNames(names)
 	// Constants must differ from variables and players, but an action may share a name with one.
 	l.symbols = newSymbols(w, maps.Clone(names))
+	if title := w.Game.Title(); title != "" {
+		fmt.Fprintf(l.out, "// %q\n", title)
+	}
+	w.remark(l.out, "//")
+	fmt.Fprintf(l.out, "%s\n\n", w.Type)
+	l.symbols.declare(l.out)
+	if w.Joint != nil {
+		l.concurrentModules(names, players)
+	} else {
+		l.modules(names, players)
+	}
+	l.initialStates()
+	for _, label := range w.labels {
+		fmt.Fprintf(l.out, "label %q = %s;\n", label.name, l.runs(label.states.States()))
+	}
+	for _, r := range w.rewards {
+		l.structure(r)
+	}
+	return l.out.Flush()
+}
+
+// modules gives each player a module with the commands of its states.
+func (l *languageWriter) modules(names namer, players []string) {
 	var actions []ownedAction
-	actions, l.actions = w.actionNames(names, l.ownedActions)
+	actions, l.actions = l.actionNames(names, l.ownedActions)
 	modules, owned, states := make([]string, len(players)), make([][]string, len(players)), make([][]int, len(players))
 	for player, name := range players {
 		modules[player] = names.fresh(name + "_moves")
@@ -40,16 +63,10 @@ func (w *Writer) Language(to io.Writer) error {
 	for _, a := range actions {
 		owned[a.player] = append(owned[a.player], "["+l.actions[a]+"]")
 	}
-	for state := range w.Game.NumStates() {
-		states[w.Player(state)] = append(states[w.Player(state)], state)
+	for state := range l.Game.NumStates() {
+		states[l.Player(state)] = append(states[l.Player(state)], state)
 	}
-	if title := w.Game.Title(); title != "" {
-		fmt.Fprintf(l.out, "// %q\n", title)
-	}
-	w.remark(l.out, "//")
-	fmt.Fprintf(l.out, "%s\n\n", w.Type)
-	l.symbols.declare(l.out)
-	if w.Type == model.SMG {
+	if l.Type == model.SMG {
 		for player, name := range players {
 			fmt.Fprintf(l.out, "player %s %s endplayer\n", name, strings.Join(owned[player], ", "))
 		}
@@ -58,7 +75,7 @@ func (w *Writer) Language(to io.Writer) error {
 	}
 	for player, name := range modules {
 		fmt.Fprintf(l.out, "module %s\n", name)
-		if w.Type != model.SMG {
+		if l.Type != model.SMG {
 			l.declarations("\t")
 		}
 		for _, state := range states[player] {
@@ -66,14 +83,6 @@ func (w *Writer) Language(to io.Writer) error {
 		}
 		fmt.Fprint(l.out, "endmodule\n\n")
 	}
-	l.initialStates()
-	for _, label := range w.labels {
-		fmt.Fprintf(l.out, "label %q = %s;\n", label.name, l.condition(label.states))
-	}
-	for _, r := range w.rewards {
-		l.structure(r)
-	}
-	return l.out.Flush()
 }
 
 func (l *languageWriter) declarations(prefix string) {
@@ -113,8 +122,8 @@ func (l *languageWriter) commands(state int) {
 		fmt.Fprintf(l.out, "\t// %q\n", name)
 	}
 	first, _ := g.Choices(state)
-	for k, action := range l.ownedActions(state) {
-		fmt.Fprintf(l.out, "\t[%s] %s=%d ->", l.actions[action], l.state, state)
+	for k, action := range l.choiceLabels(state) {
+		fmt.Fprintf(l.out, "\t[%s] %s=%d ->", action, l.state, state)
 		separator := " "
 		for _, b := range g.Branches(first + k) {
 			fmt.Fprintf(l.out, "%s%s:(%s'=%d)", separator, formatNumber(b.Probability), l.state, b.To)
@@ -157,10 +166,10 @@ func (l *languageWriter) initialStates() {
 		l.state, slices.Min(initial), slices.Max(initial), strings.Join(cases, " |\n\t"))
 }
 
-// condition describes a set by its runs of states.
-func (l *languageWriter) condition(set game.Set) string {
+// runs describes ascending states by their runs.
+func (l *languageWriter) runs(states []int) string {
 	var runs []string
-	for states := set.States(); len(states) > 0; {
+	for len(states) > 0 {
 		n := 1
 		for n < len(states) && states[n] == states[0]+n {
 			n++

@@ -149,6 +149,9 @@ func (t *transitions) addRow() {
 	if t.expectEnd(); action == "-" && t.rows == unstated {
 		action = ""
 	}
+	if strings.HasPrefix(action, "[") && strings.HasSuffix(action, "]") && (strings.Contains(action, ",") || strings.Contains(action, "][")) {
+		t.Failf(key.pos, "this row has a list of actions: %w", listing.ErrConcurrent)
+	}
 	sameState := t.open && key.state == t.first.state
 	if sameState && player != t.player {
 		t.Failf(key.pos, "state %d already belongs to player %d", key.state, t.player)

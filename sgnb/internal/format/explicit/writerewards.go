@@ -125,11 +125,11 @@ func (l *languageWriter) structure(r game.Rewards) {
 	}
 	for state := 0; r.Choice != nil && state < l.Game.NumStates(); state++ {
 		first, _ := l.Game.Choices(state)
-		written := map[ownedAction]bool{}
-		for k, a := range l.ownedActions(state) {
+		written := map[string]bool{}
+		for k, a := range l.choiceLabels(state) {
 			if amount := r.Choice[first+k]; amount != 0 && !written[a] {
 				written[a] = true
-				fmt.Fprintf(l.out, "\t[%s] %s=%d : %s;\n", l.actions[a], l.state, state, formatNumber(amount))
+				fmt.Fprintf(l.out, "\t[%s] %s=%d : %s;\n", a, l.state, state, formatNumber(amount))
 			}
 		}
 	}

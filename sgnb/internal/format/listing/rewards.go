@@ -82,11 +82,16 @@ type Earnings struct {
 }
 
 // DefineByFloats says that the file gives floats, and not the numbers that they stand for.
-func (e *Earnings) DefineByFloats() { e.rewards.Fidelity = model.Defining }
+func (e *Earnings) DefineByFloats() { e.SetFidelity(model.Defining, nil) }
+
+// SetFidelity says how well the file's floats stand for the numbers that were meant.
+func (e *Earnings) SetFidelity(f model.Fidelity, warnings []string) {
+	e.rewards.Fidelity, e.rewards.Warnings = f, warnings
+}
 
 // SetFloat gives an item its reward.
 func (e *Earnings) SetFloat(item Item, amount float64) error {
-	if !IsReward(amount) {
+	if !IsReward(math.Abs(amount)) || amount < 0 && !e.Game.Concurrent() {
 		return e.Unfit(item, strconv.FormatFloat(amount, 'g', -1, 64))
 	}
 	if amount == 0 {
@@ -130,6 +135,9 @@ func IsReward(amount float64) bool { return amount >= 0 && amount <= math.MaxFlo
 
 // Unfit returns the error for an item whose amount, as the file has it, is no reward.
 func (e *Earnings) Unfit(item Item, amount string) error {
+	if e.Game.Concurrent() {
+		return fmt.Errorf("%s is %s; it must be a finite number", e.Describe(item), input.Shorten(amount))
+	}
 	return fmt.Errorf("%s is %s; it must be a finite number, and not negative", e.Describe(item), input.Shorten(amount))
 }
 

@@ -13,7 +13,7 @@ var (
 	ErrIntervals      = fmt.Errorf("intervals of probabilities are %w", input.ErrUnsupported)
 	ErrObservations   = fmt.Errorf("partial observation (POMDP) is %w", input.ErrUnsupported)
 	ErrParameters     = fmt.Errorf("parametric models are %w", input.ErrUnsupported)
-	ErrConcurrent     = fmt.Errorf("concurrent games (CSG) are %w", input.ErrUnsupported)
+	ErrConcurrent     = fmt.Errorf("in this format, concurrent games (CSG) are %w; they can be in the PRISM language or in sgnb's JSON", input.ErrUnsupported)
 )
 
 // TypeError refuses a type of model, as a file names it.
@@ -27,7 +27,7 @@ func TypeError(name string) error {
 	case "pomdp":
 		cause = ": it has partial observation"
 	case "csg":
-		cause = ": it is a concurrent game"
+		cause = " in this format: it is a concurrent game, which can be in the PRISM language or in sgnb's JSON"
 	}
 	return fmt.Errorf("the model type %q is %w%s", name, input.ErrUnsupported, cause)
 }

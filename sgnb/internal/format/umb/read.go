@@ -38,6 +38,9 @@ func Read(ctx context.Context, stream *textfile.Stream, limits input.Limits) (_ 
 	choiceStart, branchStart := a.ranges(stateChoicesFile, r.states, r.choices), a.ranges(choiceBranchFile, r.choices, r.branches)
 	addBranch, action := r.branchReader(), r.actionReader(branchStart)
 	header := r.header()
+	if s.Players > 1 && !a.has(statePlayerFile) {
+		r.failf("it has %d players, but no %s to say who owns each state: %w", s.Players, statePlayerFile, listing.ErrConcurrent)
+	}
 	player := a.indices(statePlayerFile, r.states, 4, max(len(header.Players), 1))
 	r.into = listing.NewAssembler(header, r, limits)
 	for state := range r.states {
