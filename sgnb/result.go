@@ -45,6 +45,8 @@ const (
 	TimedOut       = solver.TimeLimit
 	Cancelled      = solver.Cancelled
 	PrecisionLimit = solver.PrecisionLimit
+	// Stalled says that the bounds of a concurrent game all but stopped closing before they met.
+	Stalled = solver.Stalled
 	// Settled says that the verdict is known, and VerdictOnly asked for no more.
 	Settled = solver.Settled
 )
