@@ -106,8 +106,8 @@ func (c *cell) tile(r *solver.Result, combine Combine) tile {
 		}
 	}
 	if t.mixed = c.mixed(); t.mixed {
-		t.whole = span{c.least.lower, c.greatest.upper}
-		t.tip += ", from " + t.extremes(3, " to ")
+		t.least, t.greatest = c.least, c.greatest
+		t.tip += ", from " + t.extremes(span{c.least.lower, c.greatest.upper}, 3, " to ")
 	}
 	for side, p := range c.polls {
 		t.moves[side] = p.move()

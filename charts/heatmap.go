@@ -183,6 +183,15 @@ func (h *heatMap) tilesOf(states []int) (tiles []tile) {
 	return tiles
 }
 
+// hasPassingBlank reports whether some cell has states at only some stops of the slider, as a task's waypoint does.
+func (h *heatMap) hasPassingBlank() bool {
+	filled := map[[2]int]bool{}
+	for _, t := range h.slid {
+		filled[[2]int{t.column, t.row}] = true
+	}
+	return len(h.slid) < len(filled)*len(h.layers)
+}
+
 // explain adds the notes, and names the sides that move.
 func (h *heatMap) explain() {
 	r, how := h.result, cmp.Or(h.combine, Mean)
@@ -198,9 +207,22 @@ func (h *heatMap) explain() {
 	if h.fullest > 1 {
 		note := fmt.Sprintf("A cell holds up to %s, and has the colour of their %s value.", digits.Of(h.fullest, "state"), how)
 		if h.some(func(t tile) bool { return t.mixed }) && grouped == nil {
-			note += " To tell them apart, focus on fewer states, or add a slider."
+			note += " To tell them apart, focus on fewer states"
+			if h.slider == "" {
+				note += ", or add a slider"
+			}
+			note += "."
 		}
 		h.notes = append(h.notes, note)
+	}
+	if r.Status != solver.Converged && h.some(func(t tile) bool {
+		width := t.span.upper - t.span.lower
+		return finite(width) && width > max(math.Abs(t.span.middle())/100, 2e-6)
+	}) {
+		h.notes = append(h.notes, "Where the bounds are far apart, the colour is that of their middle, which may be far from the value.")
+	}
+	if h.options.Where == nil && h.hasPassingBlank() {
+		h.notes = append(h.notes, "A blank cell is one that play enters only with another value of "+h.slider+", if at all.")
 	}
 	if how == Mean && h.partlyInfinite {
 		h.notes = append(h.notes, "One infinite state makes the mean of its cell infinite.")
@@ -242,7 +264,7 @@ func (m *mosaic) listing() string {
 	for _, tile := range m.tiles {
 		text := cmp.Or(m.number(tile, math.Inf(1)), digits.Interval(tile.span.lower, tile.span.upper, 2))
 		if tile.mixed && m.combine == "" {
-			text = tile.extremes(2, "–")
+			text = tile.rangeLabel(2)
 		}
 		t.Rows[rows-1-tile.row][1+tile.column] = text
 	}

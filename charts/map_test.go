@@ -163,7 +163,7 @@ func TestAnOnlyWayOnHasItsArrow(t *testing.T) {
 
 func TestAMixedCellHasNoBareNumber(t *testing.T) {
 	// The first column has 0.1 on one level and 0.2 on the other.
-	for combine, want := range map[charts.Combine]string{"": "|0.1–0.21|", charts.Mean: "|avg 0.15|", charts.Least: "|min 0.1|", charts.Greatest: "|max 0.2|"} {
+	for combine, want := range map[charts.Combine]string{"": "|0.1–0.2|", charts.Mean: "|avg 0.15|", charts.Least: "|min 0.1|", charts.Greatest: "|max 0.2|"} {
 		text := pictureText(t, duelMap(4, charts.HeatMapOptions{Combine: combine}))
 		if wantText(t, text, want, "mixes states"); strings.Contains(text, "|0.15|") {
 			t.Errorf("the mean passes for a value: %s", text)
@@ -173,6 +173,40 @@ func TestAMixedCellHasNoBareNumber(t *testing.T) {
 	r := duel(4)
 	r.Objective.Measure, r.Lower[0] = solver.TotalReward, math.Inf(1)
 	wantText(t, pictureText(t, must(charts.HeatMap(r, "x", "y", charts.HeatMapOptions{}))), "|0.1–∞|")
+}
+
+func TestARangeIsNotRoundedUpForTheSlackOfItsBounds(t *testing.T) {
+	for slack, want := range map[float64]string{1e-6: "|5–10|", 0.5: "|4–11|"} {
+		r := duel(4)
+		r.Objective.Measure, r.Upper = solver.TotalReward, slices.Clone(r.Lower)
+		for s, value := range r.Upper {
+			r.Lower[s], r.Upper[s] = 50*value-slack, 50*value+slack
+		}
+		wantText(t, pictureText(t, must(charts.HeatMap(r, "x", "y", charts.HeatMapOptions{}))), want)
+	}
+}
+
+func TestAMapExplainsItsGuessedColoursAndBlankCells(t *testing.T) {
+	const guess, blank, advice = "may be far from the value", "A blank cell", "add a slider"
+	stopped := duel(4)
+	stopped.Status, stopped.Upper = solver.TimeLimit, slices.Repeat([]float64{1}, len(stopped.Lower))
+	// Stepping on x=1 sets the flag, so no state there is without it.
+	var d draft
+	for s := range 3 {
+		d.state(game.Maximizer)
+		d.action("", to(min(s+1, 2), 1))
+	}
+	d.Names.Variables = []game.Variable{{Name: "x"}, {Name: "y"}, {Name: "level"}}
+	d.Names.Values = func(s int, dst []int) { dst[0], dst[1], dst[2] = s%2, 0, min(s, 1) }
+	flagged := solve(must(game.New(d.Spec)), solver.Settings{})
+	for r, want := range map[*solver.Result]string{duel(4): "", stopped: guess, flagged: blank} {
+		text := must(charts.HeatMap(r, "x", "y", charts.HeatMapOptions{Slider: "level"})).String()
+		for _, note := range []string{guess, blank, advice} {
+			if strings.Contains(text, note) != (note == want) {
+				t.Errorf("want only the note %q, but see %q in:\n%s", want, note, text)
+			}
+		}
+	}
 }
 
 func testMapSlider(t *testing.T, b *browser) {

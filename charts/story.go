@@ -33,7 +33,9 @@ func (p *plot) tell(curves []curve) {
 	moves := r.Status == "" || s.closes(meanBounds, 1) || slices.ContainsFunc(curves, func(c curve) bool { return s.closes(c.at, 1) })
 	phases := r.Trace.Timeline.Phases
 	if len(phases) > 1 || moves && len(phases) > 0 {
-		s.addPhases()
+		if s.addPhases(); s.x.low > 0 {
+			p.notes = append(p.notes, "The axis starts at "+digits.Number(s.x.low, 2)+" passes, and so shows only the end of graph analysis.")
+		}
 	}
 	if moves {
 		p.notes = append(p.notes, infinityNotes(r, allBounds(curves))...)

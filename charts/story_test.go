@@ -29,7 +29,8 @@ func TestALargeGameHasThePanelsInWhichSomethingMoves(t *testing.T) {
 	const ran, bands, mean, gaps, shares, values = "What ran", "Bounds on", "mean bounds", "Gaps of", "that are settled", "States by value"
 	acyclic := line(2000, 1-1.0/4096, func(int) string { return "lose" })
 	sure := line(100, 0.5, func(int) string { return "s0" })
-	fair := line(300, 0.5, func(i int) string { return []string{"lose", fmt.Sprint("s", i-1)}[min(i, 1)] })
+	back := func(i int) string { return []string{"lose", fmt.Sprint("s", i-1)}[min(i, 1)] }
+	fair, long := line(300, 0.5, back), line(30000, 0.5, back)
 	grid := gridWorld(30)
 	for name, c := range map[string]struct {
 		r      *solver.Result
@@ -44,6 +45,8 @@ func TestALargeGameHasThePanelsInWhichSomethingMoves(t *testing.T) {
 		"the cure":       {solve(fair, solver.Settings{}), []string{ran, bands, shares}, "Strategy iteration joins in"},
 		"whole game":     {solve(grid, solver.Settings{WholeGame: true, Name: "all"}), []string{ran, bands, gaps, shares}, "convergence of all"},
 		"a reward":       {solveCost(paying(sure, 1), solver.Settings{Method: solver.BVI, MaxIterations: 20}), []string{ran, bands}, "Not converged"},
+		"stopped early":  {solve(long, solver.Settings{WholeGame: true, MaxIterations: 5, Trace: &solver.TraceSettings{States: []int{1500}}}), []string{ran, values}, "not settled: 30,000 states"},
+		"a late axis":    {solve(acyclic, solver.Settings{}), []string{ran, bands, mean, shares}, "only the end of graph analysis"},
 		"vi":             {solve(grid, solver.Settings{Method: solver.VI}), nil, "largest change"},
 	} {
 		t.Run(name, func(t *testing.T) {

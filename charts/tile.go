@@ -19,9 +19,9 @@ type tile struct {
 	// verdict is a second mark, in the other corner.
 	verdict mark
 	initial bool
-	// mixed says that the tile stands for several values, which whole encloses.
-	mixed bool
-	whole span
+	// mixed says that the tile stands for several values, from least to greatest.
+	mixed           bool
+	least, greatest span
 	// moves has one entry for each side.
 	moves [2]move
 }
@@ -58,7 +58,7 @@ func (m *mosaic) label(t tile, width float64) string {
 	if !t.mixed {
 		return m.number(t, width)
 	}
-	texts := []string{t.extremes(2, "–"), t.extremes(1, "–")}
+	texts := []string{t.rangeLabel(2), t.rangeLabel(1)}
 	if m.combine != "" {
 		word := map[Combine]string{Mean: "avg ", Least: "min ", Greatest: "max "}[m.combine]
 		if number := m.number(t, width-style.Width(word, style.SmallSize)); number != "" {
@@ -73,9 +73,24 @@ func (m *mosaic) label(t tile, width float64) string {
 	return ""
 }
 
-// extremes writes the range of a mixed tile, rounded outward.
-func (t tile) extremes(most int, between string) string {
-	low, high := digits.Outward(t.whole.lower, t.whole.upper, most)
+// rangeLabel writes the range of a mixed tile's values. An end that is known to far more digits
+// than are written is not rounded up for the slack of its bounds, which would make 10 read as 11.
+func (t tile) rangeLabel(most int) string {
+	low, high := t.least.lower, t.greatest.upper
+	if slack := (high - low) / 1e4; finite(slack) {
+		if t.least.upper-low <= slack && low != 0 {
+			low = t.least.upper + math.Abs(low)*1e-12
+		}
+		if high-t.greatest.lower <= slack {
+			high = t.greatest.lower - math.Abs(high)*1e-12
+		}
+	}
+	return t.extremes(span{low, high}, most, "–")
+}
+
+// extremes writes a range, rounded outward.
+func (t tile) extremes(whole span, most int, between string) string {
+	low, high := digits.Outward(whole.lower, whole.upper, most)
 	if low, high = trimmed(low), trimmed(high); t.estimate {
 		high += "?"
 	}

@@ -114,6 +114,9 @@ func (t timeline) band(bounds func(moment) span) (lower, upper []sample) {
 func (t timeline) closes(bounds func(moment) span, by float64) bool {
 	i := sort.Search(len(t.moments)-1, func(i int) bool { return t.moments[i].x >= by*t.last().x })
 	first, then, last := bounds(t.moments[0]), bounds(t.moments[max(i-1, 0)]), bounds(t.last())
+	if width := first.upper - first.lower; finite(width) && last.upper-last.lower > 0.98*width {
+		return false // A run that was stopped can have too little way to see.
+	}
 	made := func(part, all float64) bool { return part > 0 && part >= all/50 }
 	return made(then.lower-first.lower, last.lower-first.lower) || made(first.upper-then.upper, first.upper-last.upper)
 }

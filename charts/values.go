@@ -9,6 +9,8 @@ import (
 	"github.com/sgnb/sgnb/charts/internal/style"
 )
 
+const unsettled = "not settled"
+
 // addValues stands in for panels that would be flat, with what the run found: bars of the states by value.
 func (s story) addValues() {
 	names, counts := s.countByValue()
@@ -19,9 +21,13 @@ func (s story) addValues() {
 	q := s.addPanel(percentScale("share of the "+digits.Of(s.Game.NumStates(), "state"), 0), laneScale(labels))
 	q.heading, q.height = "States by value", 1.3*laneHeight*float64(len(names))
 	for i, count := range counts {
+		colour := style.Green
+		if names[i] == unsettled {
+			colour = style.Edge
+		}
 		y, percent := float64(-i), 100*float64(count)/float64(s.Game.NumStates())
 		q.addBand(names[i], []sample{{y: y - 0.35}, {x: percent, y: y - 0.35}}, []sample{{y: y + 0.35}, {x: percent, y: y + 0.35}},
-			coloured(style.Green).Over(option.Map{"areaStyle": option.Map{"opacity": 0.75}}))
+			coloured(colour).Over(option.Map{"areaStyle": option.Map{"opacity": 0.75}}))
 	}
 	s.notes = slices.Concat(s.notes, infinityNotes(s.Result, []span{{slices.Max(s.Lower), 0}}), []string{s.whyStill()})
 }
@@ -31,7 +37,7 @@ func (s story) whyStill() string {
 	case s.Trace.Timeline.Open == 0:
 		return "Graph analysis settled every state from the shape of the game alone, so these values are exact and there were no bounds to close."
 	case s.last().quantile(0.5) > s.goal():
-		return "The bounds of most states had hardly moved when the run ended, so there are no curves to show."
+		return "The run ended with most open states unsettled, and the trace saw hardly any bound move before that, so there are no curves to show."
 	case o.Bounded || o.FirstStep > 0:
 		return "The bounds closed all at once, when backward induction came to the first step."
 	}
@@ -54,7 +60,7 @@ func (t timeline) countByValue() (names []string, counts []int) {
 	for i, edge := range edges[1:] {
 		names = append(names, digits.Number(edges[i], 3)+" to "+digits.Number(edge, 3))
 	}
-	names = append(names, "value "+digits.Above(ceiling, 1), "not settled")
+	names = append(names, "value "+digits.Above(ceiling, 1), unsettled)
 	counts = make([]int, len(names))
 	top := len(names) - 2
 	for state := range t.Lower {
