@@ -127,6 +127,9 @@ func summary(r *solver.Result, state int) string {
 func shortName(g *game.Game, state int) string {
 	name := g.StateName(state)
 	if state == g.Initial() && style.Width(name, style.TextSize) > 100 {
+		if len(g.InitialStates()) > 1 {
+			return "the first initial state"
+		}
 		return "the initial state"
 	}
 	return style.Shorten(name, style.TextSize, 260)

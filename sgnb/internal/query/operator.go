@@ -39,9 +39,7 @@ func (c *checker) operator(e syntax.Expr) *operator {
 
 func (o *operator) start() {
 	if o.low == nil {
-		settings := o.bounding(computedTask)
-		settings.Trace = nil
-		o.low, o.high = o.seriesOf(o.problem, settings)
+		o.low, o.high = o.seriesOf(o.problem, forPart(o.bounding(computedTask)))
 	}
 }
 

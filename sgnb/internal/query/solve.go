@@ -93,8 +93,21 @@ func (c *checker) value(p problem) *solver.Result {
 	if p.decided {
 		return c.mustSolve(p, p.pessimistic, c.settings)
 	}
-	settings := c.bounding("an objective that an undecided threshold leaves open")
+	settings := forPart(c.bounding("an objective that an undecided threshold leaves open"))
 	return c.join(c.mustSolve(p, p.pessimistic, settings), c.mustSolve(p, p.optimistic, settings))
+}
+
+// forPart returns the settings of a run whose bounds are not those of the answer. Its
+// progress says so, and it has no trace from which a chart could be drawn meanwhile.
+func forPart(settings solver.Settings) solver.Settings {
+	settings.Trace = nil
+	if report := settings.Progress; report != nil {
+		settings.Progress = func(p solver.Progress) {
+			p.Phase += " for a part of the property"
+			report(p)
+		}
+	}
+	return settings
 }
 
 // bounding returns the settings, with a method that gives bounds.

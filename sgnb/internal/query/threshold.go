@@ -122,8 +122,8 @@ func (c *checker) threshold(e syntax.Expr, t threshold) *Answer {
 	t.bound, t.relation, t.at = c.thresholdOf(q), q.Relation, place{c.tree.Source, n.Pos}
 	p := c.pose(e)
 	settings := c.bounding("the threshold")
-	if t.wanted == nil {
-		settings.Trace = nil
+	if t.wanted == nil || !p.decided {
+		settings = forPart(settings)
 	}
 	low, high := c.seriesOf(p, settings)
 	a := &Answer{truth: t.truth(low, high), Task: p.task}
