@@ -66,13 +66,13 @@ func (r *Result) certificate(ctx context.Context) (*Certificate, error) {
 		Game: posed.Game, Objective: posed.Objective, Settings: solved.Settings,
 		Lower: solved.Lower, Upper: solved.Upper, Techniques: solved.Techniques,
 	}
-	proof, err := start.Proof(ctx)
+	proof, err := start.Proof(ctx, posed.Threshold()...)
 	// The verdict may have taken closer bounds than were asked for. If it took the fraction of a tie, none will do.
 	byBounds := r.Verdict() != Undecided && (r.answer.Fractions == nil || r.Method() == solver.Exact)
 	for _, epsilon := range []float64{1e-9, 1e-14} {
 		if err == nil && posed.Verdict(proof) == query.Undecided && byBounds && ctx.Err() == nil {
 			start.Settings.Epsilon, start.Settings.Relative = min(epsilon, start.Settings.Epsilon), true
-			proof, err = start.Proof(ctx)
+			proof, err = start.Proof(ctx, posed.Threshold()...)
 		}
 	}
 	if err != nil {

@@ -127,6 +127,15 @@ func TestThresholdsThatTheBoundsSettle(t *testing.T) {
 	wantError(t, errorOf(m.Verify(asking(t, "ferry-reach", property(`<<captain>> P>=5/7 [ F "harbour" ]`)))), "does not settle")
 }
 
+func TestThresholdsOf0And1AreSettledBeyondFloats(t *testing.T) {
+	m := must(sgnb.Parse("dtmc module m x:[0..900]; y:bool; [] x<900 -> 0.25:(x'=x+1) + 0.75:(x'=900) & (y'=true); [] x=900 -> true; endmodule"))
+	for text, verdict := range map[string]sgnb.Verdict{
+		`P>0 [ F x=900 & !y ]`: sgnb.True, `P>=1 [ F y ]`: sgnb.False, `P<=0 [ G !y ]`: sgnb.False, `P<1 [ G (x<900 | y) ]`: sgnb.True,
+	} {
+		wantEqual(t, must(m.Verify(savedProof(t, must(m.Check(text))))).Verdict, verdict)
+	}
+}
+
 func TestAThresholdMustHoldInAllInitialStates(t *testing.T) {
 	m := must(sgnb.Parse("dtmc module m x:[0..3]; [] x<2 -> (x+1)/4:(x'=2) + (3-x)/4:(x'=3); [] x>=2 -> true; endmodule init x<2 endinit"))
 	for threshold, verdict := range map[string]sgnb.Verdict{">0.2": sgnb.True, ">0.3": sgnb.False, "<0.3": sgnb.False} {

@@ -40,7 +40,10 @@ func (o Objective) Question(g *game.Game) (certificate.Question, error) {
 // They are as close as the settings of r ask, unless rounding prevents that or the search
 // is stopped. It gets the TimeLimit of r afresh and, for each component, four times its
 // MaxIterations in sweeps, but 1,000 at least. Then, or if ctx ends, the bounds are wider.
-func (r *Result) Proof(ctx context.Context) ([]certificate.Entry, error) {
+//
+// A probability can be closer to 0 or 1 than ε or a float. If apart lists either, the bounds of the initial states
+// keep off it where the value is not it. That can take long numbers, and fails beyond the 65,536 bits that a bound may have.
+func (r *Result) Proof(ctx context.Context, apart ...float64) ([]certificate.Entry, error) {
 	if r == nil || r.Game == nil {
 		return nil, fmt.Errorf("%w: there is no result to prove", ErrSettings)
 	}
@@ -55,6 +58,14 @@ func (r *Result) Proof(ctx context.Context) ([]certificate.Entry, error) {
 	defer cancel()
 	task := r.proofTask()
 	task.Stop = func() bool { return ctx.Err() != nil }
+	if r.Objective.Measure == Probability {
+		if slices.Contains(apart, math.Abs(task.Game.Floor)) {
+			task.OffFloor = r.Game.InitialStates()
+		}
+		if slices.Contains(apart, task.Game.Ceiling) {
+			task.OffCeiling = r.Game.InitialStates()
+		}
+	}
 	proof := certify.Prove(task)
 	if err := certificate.Check(q, proof); err != nil {
 		return nil, fmt.Errorf("the proof that was found does not check, which is a bug in the solver: %w", err)

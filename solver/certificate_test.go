@@ -89,6 +89,20 @@ func TestThereIsAProofAtTheLimitsOfFloats(t *testing.T) {
 	})
 }
 
+func TestBoundsKeepOff0And1WhereTheValueDoes(t *testing.T) {
+	scales := map[int64]float64{2: 1e-20, 3: 1e-200, 4: 1e-300}
+	rapid.Check(t, func(t *rapid.T) {
+		g := drawSketch(t, 8, mildWeights).gameWith(t, func(weight int64) float64 { return cmp.Or(scales[weight], 1) })
+		o := drawObjective(t, g)
+		r := must(Solve(context.Background(), g, o, Settings{MaxIterations: 100}))(t)
+		e := must(r.Proof(context.Background(), 0, 1))(t)[g.Initial()]
+		zero, one, _ := Certain(context.Background(), g, o)
+		if (e.Lower.Sign() == 0) != zero.Has(g.Initial()) || (e.Upper.Cmp(big.NewFloat(1)) == 0) != one.Has(g.Initial()) {
+			t.Fatalf("the bounds are [%v, %v], and the certain states %v and %v", e.Lower, e.Upper, zero.States(), one.States())
+		}
+	})
+}
+
 func TestProofsWherePlayLastsLong(t *testing.T) {
 	for name, g := range map[string]*game.Game{
 		"ladders of 100":  must(gen.Ladders(100))(t),

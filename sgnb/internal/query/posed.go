@@ -125,6 +125,15 @@ func (unsolved) Threshold(*expr.Compiler, input.Pos, expr.Source, syntax.Op, exp
 
 func (unsolved) Doubtful() bool { return true }
 
+// Threshold returns the floats nearest to the threshold, or none.
+func (p *Posed) Threshold() []float64 {
+	if p.threshold == nil {
+		return nil
+	}
+	low, high := p.threshold.bound.floats()
+	return []float64{low, high}
+}
+
 // Verdict returns what the bounds of a proof say of the threshold in all the initial states. It is empty without a threshold.
 func (p *Posed) Verdict(proof []certificate.Entry) Verdict {
 	if p.threshold == nil {

@@ -33,6 +33,8 @@ type Task struct {
 	// MaxSweeps limits the work on each component to that of about so many turns.
 	MaxSweeps int
 	Stop      func() bool
+	// OffFloor and OffCeiling list states whose bounds on a probability should be at that end only if the value is.
+	OffFloor, OffCeiling []int
 }
 
 type prover struct {
@@ -62,6 +64,8 @@ func Prove(t Task) []certificate.Entry {
 			spent += share
 		}
 	}
+	p.keepApart(below, t.OffFloor)
+	p.keepApart(above, t.OffCeiling)
 	proof := p.entries()
 	p.rank(proof)
 	return proof
@@ -95,6 +99,12 @@ func (p *prover) solve(members []int32, spent, share float64) {
 		for _, s := range members {
 			p.narrow(s)
 		}
+	}
+}
+
+func (p *prover) allowLong() {
+	if n := p.Game.NumStates(); p.long[0] == nil {
+		p.long = [2][]*big.Float{make([]*big.Float, n), make([]*big.Float, n)}
 	}
 }
 

@@ -91,8 +91,8 @@ func enclose(c *component.Component, picks []int32, p interval.Precision, budget
 // adopt takes the lower bounds and the reacher's picks from one enclosure, and the rest from another.
 func (p *prover) adopt(low, high enclosure) {
 	g, c := p.Game, p.component
-	if (!low.short || !high.short) && p.long[0] == nil {
-		p.long = [2][]*big.Float{make([]*big.Float, g.NumStates()), make([]*big.Float, g.NumStates())}
+	if !low.short || !high.short {
+		p.allowLong()
 	}
 	floor, ceiling := big.NewFloat(g.Floor), big.NewFloat(g.Ceiling)
 	for i, s := range c.Members {
