@@ -30,6 +30,10 @@ def rows(path):
     return [line.split() for line in path.read_text(encoding="utf-8").splitlines() if not line.startswith("#")]
 
 
+def remarks(path):
+    return "".join(re.findall(r"^#.*\n", path.read_text(encoding="utf-8"), re.MULTILINE)) if path.exists() else ""
+
+
 def stored(text):
     return Fraction(float(text))
 
@@ -46,7 +50,8 @@ def bound(text):
 class Model:
     def __init__(self, path):
         header, *transitions = rows(path)
-        names = re.search(r"^# Transitions \(SMG\) players: (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+        self.remarks = remarks(path)
+        names = re.search(r"^# Transitions \(SMG\) players: (.*)", self.remarks, re.MULTILINE)
         self.path, self.is_chain, self.players = path, len(header) == 2, names[1].split() if names else []
         self.states = range(int(header[0].split(":")[0]))
         self.owner, self.choices = {}, [defaultdict(list) for _ in self.states]
@@ -68,8 +73,11 @@ class Model:
 
     def rewards(self, name):
         """Returns what each choice earns, with its state's reward."""
-        files = [self.path.with_name(f"{self.path.stem}{n}.srew") for n in ("", *range(1, 100))]
-        files = [f for f in files if f.exists() and (not name or f'# Reward structure "{name}"\n' in f.read_text(encoding="utf-8"))]
+        require("was left out" not in self.remarks, "the export lacks a reward structure")
+        stem = self.path.stem + (".sgnb" if '".sgnb"' in self.remarks else "")
+        marks = {"": "the only structure"} | {n: f"structure {n}" for n in range(1, 100)}
+        files = [f for n, mark in marks.items() if remarks(f := self.path.with_name(f"{stem}{n}.srew")).startswith(f"# Saved by sgnb as {mark}.")]
+        files = [f for f in files if not name or f'# Reward structure "{name}"\n' in remarks(f)]
         if not files and name == "steps":
             return lambda s, c: 1
         require(files, "the model has no such rewards")
@@ -128,18 +136,25 @@ def check(model, kind, payoff, maximizes, reward, lower, upper, pick, rank, leve
                 require(kind in ("reach", "total") or descends, f"{at} no lower rank")
 
 
+def fields(pairs):
+    require(sorted(key for key, _ in pairs) == ["format", "property", "states", "version"], "not the four fields of a certificate for a property")
+    return dict(pairs)
+
+
 def main(model_path, certificate_path):
-    model, file = Model(Path(model_path)), json.loads(Path(certificate_path).read_text(encoding="utf-8-sig"))
-    require((file["format"], file["version"]) == ("sgnb-certificate", 1), "not a certificate of version 1")
-    question = PROPERTY.fullmatch(re.sub(r'("[^"]*")| ', lambda m: m[1] or "", file.get("property", "")))
+    model = Model(Path(model_path))
+    file = json.loads(Path(certificate_path).read_text(encoding="utf-8-sig"), object_pairs_hook=fields)
+    require((file["format"], repr(file["version"])) == ("sgnb-certificate", "1"), "not a certificate of version 1")
+    # Spaces mean nothing, unless they split a name or a number.
+    question = PROPERTY.fullmatch(re.sub(r'("[^"]*"|[\w.] +(?=[\w.]))| ', lambda m: m[1] or "", file["property"]))
     require(question, "this checker does not know the form of the question")
     require(len(file["states"]) == len(model.states), "another number of states")
     lower, upper, *counts = zip(*file["states"], strict=True)
-    require(all(type(n) is int and n >= 0 for column in counts for n in column), "a choice, rank or level is not a whole number")
+    require(all(type(n) is int and 0 <= n < 2**32 for column in counts for n in column), "a choice, rank or level is not a whole number")
     lower, upper = list(map(bound, lower)), list(map(bound, upper))
     check(model, *pose(model, question), lower, upper, *counts)
     initial = sorted(model.labels['"init"'])
-    claim = f"{lower[initial[0]]} <= value <= {upper[initial[0]]}"
+    claim = ", ".join(f"{lower[s]} <= value <= {upper[s]} in state {s}" for s in initial)
     if question["relation"]:
         holds = [[RELATIONS[question["relation"]](x[s], Fraction(question["threshold"])) for x in (lower, upper)] for s in initial]
         require(all(map(all, holds)) or not all(map(any, holds)), "the bounds do not settle the threshold")

@@ -70,7 +70,7 @@ func (r *Result) certificate(ctx context.Context) (*Certificate, error) {
 	// The verdict may have taken closer bounds than were asked for. If it took the fraction of a tie, none will do.
 	byBounds := r.Verdict() != Undecided && (r.answer.Fractions == nil || r.Method() == solver.Exact)
 	for _, epsilon := range []float64{1e-9, 1e-14} {
-		if err == nil && posed.Verdict(proof) == query.Undecided && byBounds && ctx.Err() == nil {
+		if err == nil && posed.Verdict(proof, posed.Game.InitialStates()...) == query.Undecided && byBounds && ctx.Err() == nil {
 			start.Settings.Epsilon, start.Settings.Relative = min(epsilon, start.Settings.Epsilon), true
 			proof, err = start.Proof(ctx, posed.Threshold()...)
 		}
@@ -78,7 +78,7 @@ func (r *Result) certificate(ctx context.Context) (*Certificate, error) {
 	if err != nil {
 		return nil, err
 	}
-	claim := newClaim(r.Property(), posed, proof)
+	claim := newClaim(r.answer.Asked, r.answer.Question, posed, proof)
 	if claim.Verdict == Undecided {
 		return nil, fmt.Errorf("%w; ask for the value, which is certified in %v",
 			query.NoCertificate("a threshold that the bounds do not settle"), claim.Bounds)

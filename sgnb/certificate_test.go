@@ -141,7 +141,9 @@ func TestAThresholdMustHoldInAllInitialStates(t *testing.T) {
 	for threshold, verdict := range map[string]sgnb.Verdict{">0.2": sgnb.True, ">0.3": sgnb.False, "<0.3": sgnb.False} {
 		claim := must(m.Verify(savedProof(t, must(m.Check("P"+threshold+" [ F x=2 ]")))))
 		wantEqual(t, claim.Verdict, verdict)
-		wantText(t, claim.String(), "the first of 2 initial states, whose values lie in [0.24, 0.51]")
+		wantText(t, claim.String(), map[string]string{
+			">0.2": "the first of 2 initial states, and in [0.24, 0.51] in all", ">0.3": `state "x=0"`, "<0.3": `state "x=1"`,
+		}[threshold])
 	}
 }
 
@@ -206,10 +208,32 @@ func TestTheFileHasNoSayInWhatItsQuestionMeans(t *testing.T) {
 	}
 	wantError(t, errorOf(relay().Verify(asking(t, "ferry-reach", property(delivery)))), "is for 7 states", "constants")
 	hidden := asking(t, "ferry-reach", `"objective":{"measure":"probability","maximizing":"maximizer","reach":["at=4 // \u001b[2K<b>"]}`)
-	claim := must(m.Verify(hidden))
-	if shown := claim.String() + claim.HTML() + hidden.String() + hidden.HTML(); strings.Contains(shown, "\x1b") || strings.Contains(claim.HTML(), "<b>") {
+	wantError(t, errorOf(m.Verify(hidden)), "comments")
+	if shown := hidden.String(); strings.Contains(shown, "\x1b") || strings.Contains(hidden.HTML(), "<b>") {
 		t.Errorf("the question was not shown as text: %q", shown)
 	}
+}
+
+func TestAClaimInOptionsSaysWhoPlays(t *testing.T) {
+	m := ferryModel()
+	sea := must(m.Coalition("sea"))
+	wantText(t, must(sea.Verify(savedProof(t, must(sea.Solve(sgnb.Reach("harbour")))))).String(), "reach harbour (Maximizer is sea): the value is 0")
+	wantText(t, must(m.Verify(savedProof(t, must(m.Game().Solve(sgnb.Reach("harbour")))))).String(), "(Maximizer is captain): the value is in [0.714")
+}
+
+func TestAStoppedCheckProvesNothing(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := gamble().Verify(must(must(gamble().Solve()).Certificate()), sgnb.Context(ctx)); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestASavedGameLosesNoBranchToUnderflow(t *testing.T) {
+	const text = `{"format":"sgnb-game","version":1,"initial":["s"],"states":[{"name":"t","owner":"maximizer"},{"name":"s","owner":"maximizer",
+		"actions":[{"name":"a","outcomes":[{"to":"s","probability":1},{"to":"t","probability":%s}]}]}]}`
+	wantError(t, errorOf(sgnb.Parse(fmt.Sprintf(text, "1e-400"))), "1e-400")
+	must(sgnb.Parse(fmt.Sprintf(text, "0.0E-12")))
 }
 
 func TestWiderBoundsSaySo(t *testing.T) {
@@ -275,10 +299,14 @@ for pair in zip(sys.argv[1::2], sys.argv[2::2]):
         print(refusal)
 `
 
-func TestTheCheckerInPythonAgrees(t *testing.T) {
+func needPython(t *testing.T) {
 	if _, err := exec.LookPath("python3"); err != nil && os.Getenv("CI") != "true" {
 		t.Skip("this test needs python3")
 	}
+}
+
+func TestTheCheckerInPythonAgrees(t *testing.T) {
+	needPython(t)
 	arguments, random := []string{"-c", checkInPython}, rand.New(rand.NewPCG(1, 1))
 	var claims []*sgnb.Claim
 	for sample := range sampleValues {
@@ -301,6 +329,32 @@ func TestTheCheckerInPythonAgrees(t *testing.T) {
 		if claim == nil && !strings.HasPrefix(lines[i], "not proved") || claim != nil && !strings.HasPrefix(lines[i], fmt.Sprintf("proved: %s: %s", claim.Property, claim.Verdict)) {
 			t.Errorf("Go has %v, and Python %s, for %s", claim, lines[i], must(os.ReadFile(arguments[3+2*i])))
 		}
+	}
+}
+
+func TestTheCheckerInPythonTakesOnlyWhatIsMeant(t *testing.T) {
+	needPython(t)
+	folder := t.TempDir()
+	for name, text := range map[string]string{"f.srew": "# mine\n7 0\n", "f.trew": "7 12 0\n"} {
+		must(0, os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600))
+	}
+	exported := filepath.Join(folder, "f.tra")
+	must(0, ferryModel().Save(exported))
+	sample := string(must(os.ReadFile(samples + "ferry-total.json")))
+	arguments := []string{"-c", checkInPython, exported, samples + "ferry-total.json"}
+	for _, text := range []string{
+		`{"format":"sgnb-certificate","version":1,"property":"Rmax=? [ C ]","states":[` + strings.Repeat(`["0","0",0,0,0],`, 6) + `["0","0",0,0,0]]}`,
+		strings.Replace(sample, `"property"`, `"property":"other","property"`, 1),
+		strings.Replace(sample, `"property"`, `"more":1,"property"`, 1),
+		strings.Replace(sample, `"version": 1`, `"version": true`, 1),
+		strings.Replace(sample, `captain`, `cap tain`, 1),
+		strings.Replace(sample, `,1,0,0]`, `,1,4294967296,0]`, 1),
+	} {
+		arguments = append(arguments, exported, scratchFile(t, "proof.json", text))
+	}
+	out := string(must(exec.CommandContext(t.Context(), "python3", arguments...).Output()))
+	if !strings.HasPrefix(out, "proved") || strings.Count(out, "\nnot proved") != 6 {
+		t.Errorf("want one proof and six refusals, got:\n%s", out)
 	}
 }
 

@@ -1,6 +1,8 @@
 package sgnb
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"math/big"
@@ -12,6 +14,7 @@ import (
 	"github.com/sgnb/sgnb/charts"
 	"github.com/sgnb/sgnb/sgnb/internal/format"
 	"github.com/sgnb/sgnb/sgnb/internal/input"
+	"github.com/sgnb/sgnb/sgnb/internal/model"
 	"github.com/sgnb/sgnb/sgnb/internal/query"
 	"github.com/sgnb/sgnb/sgnb/internal/words"
 	"github.com/sgnb/sgnb/solver"
@@ -30,8 +33,8 @@ type Claim struct {
 	Warnings []string
 
 	game *game.Game
-	// initial gives the range of the initial states, if there are several.
-	initial string
+	// With several initial states, initial gives their range, and refuted one in which the threshold fails.
+	initial, refuted string
 }
 
 // Verify checks the proof of a certificate in exact arithmetic, without solving anything, and returns
@@ -59,12 +62,21 @@ func (m *Model) Verify(c *Certificate, options ...Option) (*Claim, error) {
 		return nil, fmt.Errorf("the certificate is for %s, not %s; it needs the model and the constants that it was made with",
 			words.Count(got, "state"), words.Grouped(want))
 	}
-	if err := certificate.Check(posed.Question, c.file.Proof); err != nil {
+	// The checker knows nothing of contexts. If it is left behind, it ends with its one pass.
+	checked := make(chan error, 1)
+	go func() { checked <- certificate.Check(posed.Question, c.file.Proof) }()
+	select {
+	case err = <-checked:
+	case <-config.ctx.Done():
+	}
+	if stop := config.ctx.Err(); stop != nil {
+		return nil, fmt.Errorf("checking the certificate: %w", stop)
+	} else if err != nil {
 		return nil, fmt.Errorf("the certificate does not check: %w", err)
 	}
-	claim := newClaim(question.String(), posed, c.file.Proof)
+	claim := newClaim(m.game.model, question, posed, c.file.Proof)
 	if claim.Verdict == Undecided {
-		return nil, fmt.Errorf("the certificate does not settle the threshold of %s: it only proves the bounds %v", printable(claim.Property), claim.Bounds)
+		return nil, fmt.Errorf("the certificate does not settle the threshold of %s: it only proves that %s", printable(claim.Property), claim.values())
 	}
 	return claim, nil
 }
@@ -81,6 +93,9 @@ func (g *Game) Verify(c *Certificate, options ...Option) (*Claim, error) {
 func (m *Model) questionOf(file *format.Certificate) (query.Question, error) {
 	if file.Objective != nil {
 		event := eventOf(file.Objective)
+		if event.Measure == solver.Probability && event.Rewards != "" {
+			return nil, errors.New("a probability has no rewards")
+		}
 		return event, checkEvent(event)
 	}
 	property, err := m.property(file.Property)
@@ -108,18 +123,47 @@ func fileOf(question query.Question, proof []certificate.Entry) *format.Certific
 	}}
 }
 
-func newClaim(property string, posed *query.Posed, proof []certificate.Entry) *Claim {
-	g := posed.Game
-	c := &Claim{Property: property, Bounds: certified(proof[g.Initial()]), Verdict: Verdict(posed.Verdict(proof)), Warnings: posed.Warnings, game: g}
-	if initial := g.InitialStates(); len(initial) > 1 {
-		all := c.Bounds
-		for _, s := range initial {
-			b := certified(proof[s])
-			all.Lower, all.Upper = min(all.Lower, b.Lower), max(all.Upper, b.Upper)
-		}
-		c.initial = fmt.Sprintf("the first of %s, whose values lie in %v", words.Count(len(initial), "initial state"), all)
+func newClaim(m *model.Model, question query.Question, posed *query.Posed, proof []certificate.Entry) *Claim {
+	g, initial := posed.Game, posed.Game.InitialStates()
+	c := &Claim{
+		Property: question.String(), Bounds: certified(proof[g.Initial()]), Verdict: Verdict(posed.Verdict(proof, initial...)),
+		Warnings: posed.Warnings, game: g,
+	}
+	if _, isEvent := question.(query.Event); isEvent {
+		c.Property += maximizers(m)
+	}
+	if len(initial) == 1 {
+		return c
+	}
+	all := c.Bounds
+	for _, s := range initial {
+		b := certified(proof[s])
+		all.Lower, all.Upper = min(all.Lower, b.Lower), max(all.Upper, b.Upper)
+	}
+	c.initial = fmt.Sprintf(" in the first of %s, and %s in all", words.Count(len(initial), "initial state"), within(all))
+	if c.Verdict == False {
+		s := initial[slices.IndexFunc(initial, func(s int) bool { return posed.Verdict(proof, s) == query.False })]
+		c.refuted = fmt.Sprintf("the value is %s in the initial state %q", within(certified(proof[s])), g.StateName(s))
 	}
 	return c
+}
+
+// maximizers says who Maximizer is, where the players have names of their own. A property says that itself.
+func maximizers(m *model.Model) string {
+	if m.Type != model.SMG || slices.Equal(m.Players, format.Sides) {
+		return ""
+	}
+	plays := make([]bool, len(m.Players))
+	for state, owner := range m.Game.Raw().Owner {
+		plays[m.Player(state)] = plays[m.Player(state)] || owner == Maximizer
+	}
+	var names []string
+	for player, name := range m.Players {
+		if plays[player] {
+			names = append(names, name)
+		}
+	}
+	return " (Maximizer is " + cmp.Or(strings.Join(names, " and "), "nobody") + ")"
 }
 
 // certified rounds the bounds of an entry outward.
@@ -143,18 +187,21 @@ func printable(question string) string {
 	return question
 }
 
+// within words bounds as one value, or as the interval that it is in.
+func within(b Bounds) string {
+	if text := b.String(); !strings.HasPrefix(text, "[") {
+		return text
+	}
+	return "in " + b.String()
+}
+
+func (c *Claim) values() string { return cmp.Or(c.refuted, "the value is "+within(c.Bounds)+c.initial) }
+
 func (c *Claim) outcome() string {
-	text := "the value is in " + c.Bounds.String()
-	if !strings.HasPrefix(c.Bounds.String(), "[") {
-		text = "the value is " + c.Bounds.String()
+	if c.Verdict == "" {
+		return c.values()
 	}
-	if c.initial != "" {
-		text += " in " + c.initial
-	}
-	if c.Verdict != "" {
-		text = string(c.Verdict) + ", as " + text
-	}
-	return text
+	return string(c.Verdict) + ", as " + c.values()
 }
 
 // String states the claim in one line, which ends with any warnings.

@@ -197,5 +197,5 @@ func ExampleCheck() {
 	fmt.Println(certificate.Check(question, []certificate.Entry{{Lower: one, Upper: one}, {Lower: one, Upper: one}}))
 	// Output:
 	// <nil>
-	// state "0": rank of some successor < 0 fails: the lower bound 1 may rest on play that never ends
+	// state "0": rank > rank of some successor fails: the rank is 0, so the lower bound 1 may rest on play that never ends
 }

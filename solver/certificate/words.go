@@ -34,5 +34,5 @@ func broken(inequality string, bound, rise, fall *big.Float) string {
 }
 
 func stuck(side string, bound *big.Float, rank uint32) string {
-	return fmt.Sprintf("rank of some successor < %d fails: the %s bound %s may rest on play that never ends", rank, side, show(bound))
+	return fmt.Sprintf("rank > rank of some successor fails: the rank is %d, so the %s bound %s may rest on play that never ends", rank, side, show(bound))
 }

@@ -210,7 +210,7 @@ func (r *certificateReader) whole(field string) uint32 {
 	}
 	at, word := r.at, r.word()
 	n, err := strconv.ParseUint(word, 10, 32)
-	if err != nil {
+	if err != nil || word != "0" && word[0] == '0' {
 		r.failf(at, "the %s must be a whole number from 0 to 4294967295", field)
 	}
 	return uint32(n)

@@ -45,6 +45,7 @@ func TestFaultsInACertificateAreNamed(t *testing.T) {
 		{`"1"`, `"0.9"`, `the upper bound "0.9" is not`},
 		{`,0]`, `,-1]`, "the level must be a whole number"},
 		{`,0]`, `,4294967296]`, "the level must be a whole number"},
+		{`,0]`, `,01]`, "the level must be a whole number"},
 		{`,0]`, `]`, "in a state's row"},
 		{`]]}`, `]`, "cut short"},
 		{`]]}`, `]]}{}`, "after the certificate"},

@@ -125,7 +125,16 @@ func (r *gameReader) readOutcomes(state string) {
 	}
 }
 
-func parseFloat(text string) (float64, error) { return strconv.ParseFloat(text, 64) }
+// parseFloat refuses a number that is so small that it would be read as 0, as that would change the game's graph.
+func parseFloat(text string) (float64, error) {
+	x, err := strconv.ParseFloat(text, 64)
+	if x == 0 && err == nil {
+		if digits, _, _ := strings.Cut(strings.ToLower(text), "e"); strings.ContainsAny(digits, "123456789") {
+			return 0, strconv.ErrRange
+		}
+	}
+	return x, err
+}
 
 func (r *gameReader) checkOutcomes(state string) {
 	for _, problem := range build.DistributionProblems(r.branches, func(k int) string { return r.names[r.branches[k].To] }) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/sgnb/sgnb/sgnb/internal/input"
 	"github.com/sgnb/sgnb/sgnb/internal/model"
@@ -82,8 +83,14 @@ func (c *checker) posePropertyAlone(p Property) (problem, *threshold) {
 func (c *checker) poseEventAlone(e Event) problem {
 	for _, selector := range slices.Concat(e.Reach, e.Avoid, e.Never, e.Next) {
 		_, isState := c.model.StateNamed(selector)
-		if _, isLabel := c.model.Game.Label(selector); !isState && !isLabel && (c.nests(selector) || c.nests(`"`+selector+`"`)) {
+		if _, isLabel := c.model.Game.Label(selector); isState || isLabel {
+			continue
+		}
+		if c.nests(selector) || c.nests(`"`+selector+`"`) {
 			must(errNested)
+		}
+		if p, err := prism.ParseCondition(selector); err == nil && p.Text != strings.TrimSpace(selector) && !slices.Contains(c.model.Labels(), selector) {
+			must(NoCertificate("a selector with comments, definitions or several lines"))
 		}
 	}
 	o, err := e.Objective(c.model)
@@ -134,14 +141,14 @@ func (p *Posed) Threshold() []float64 {
 	return []float64{low, high}
 }
 
-// Verdict returns what the bounds of a proof say of the threshold in all the initial states. It is empty without a threshold.
-func (p *Posed) Verdict(proof []certificate.Entry) Verdict {
+// Verdict returns what the bounds of a proof say of the threshold in all the given states. It is empty without a threshold.
+func (p *Posed) Verdict(proof []certificate.Entry, states ...int) Verdict {
 	if p.threshold == nil {
 		return ""
 	}
 	var sides placing
 	var places []int
-	for i, s := range p.Game.InitialStates() {
+	for i, s := range states {
 		// Rat gives nil for infinity, as place wants it.
 		lower, _ := proof[s].Lower.Rat(nil)
 		upper, _ := proof[s].Upper.Rat(nil)
