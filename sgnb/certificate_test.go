@@ -132,7 +132,9 @@ func TestThresholdsOf0And1AreSettledBeyondFloats(t *testing.T) {
 	for text, verdict := range map[string]sgnb.Verdict{
 		`P>0 [ F x=900 & !y ]`: sgnb.True, `P>=1 [ F y ]`: sgnb.False, `P<=0 [ G !y ]`: sgnb.False, `P<1 [ G (x<900 | y) ]`: sgnb.True,
 	} {
-		wantEqual(t, must(m.Verify(savedProof(t, must(m.Check(text))))).Verdict, verdict)
+		claim := must(m.Verify(savedProof(t, must(m.Check(text)))))
+		wantEqual(t, claim.Verdict, verdict)
+		wantText(t, claim.String(), "] but ")
 	}
 }
 

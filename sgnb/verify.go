@@ -33,6 +33,8 @@ type Claim struct {
 	Warnings []string
 
 	game *game.Game
+	// apart says what rounding the bounds may hide.
+	apart string
 	// With several initial states, initial gives their range, and refuted one in which the threshold fails.
 	initial, refuted string
 }
@@ -127,7 +129,7 @@ func newClaim(m *model.Model, question query.Question, posed *query.Posed, proof
 	g, initial := posed.Game, posed.Game.InitialStates()
 	c := &Claim{
 		Property: question.String(), Bounds: certified(proof[g.Initial()]), Verdict: Verdict(posed.Verdict(proof, initial...)),
-		Warnings: posed.Warnings, game: g,
+		Warnings: posed.Warnings, game: g, apart: apart(posed, proof[g.Initial()]),
 	}
 	if _, isEvent := question.(query.Event); isEvent {
 		c.Property += maximizers(m)
@@ -143,9 +145,21 @@ func newClaim(m *model.Model, question query.Question, posed *query.Posed, proof
 	c.initial = fmt.Sprintf(" in the first of %s, and %s in all", words.Count(len(initial), "initial state"), within(all))
 	if c.Verdict == False {
 		s := initial[slices.IndexFunc(initial, func(s int) bool { return posed.Verdict(proof, s) == query.False })]
-		c.refuted = fmt.Sprintf("the value is %s in the initial state %q", within(certified(proof[s])), g.StateName(s))
+		c.refuted = fmt.Sprintf("the value is %s in the initial state %q", within(certified(proof[s]))+apart(posed, proof[s]), g.StateName(s))
 	}
 	return c
+}
+
+// apart says that bounds keep off a threshold of 0 or 1, where they look as if they touched it.
+func apart(posed *query.Posed, e certificate.Entry) string {
+	low, high := charts.FormatBounds(certified(e).Lower, certified(e).Upper)
+	switch threshold := posed.Threshold(); {
+	case slices.Contains(threshold, 0) && low == "0" && e.Lower.Sign() > 0:
+		return " but above 0"
+	case slices.Contains(threshold, 1) && high == "1" && e.Upper.Cmp(big.NewFloat(1)) < 0:
+		return " but below 1"
+	}
+	return ""
 }
 
 // maximizers says who Maximizer is, where the players have names of their own. A property says that itself.
@@ -195,7 +209,9 @@ func within(b Bounds) string {
 	return "in " + b.String()
 }
 
-func (c *Claim) values() string { return cmp.Or(c.refuted, "the value is "+within(c.Bounds)+c.initial) }
+func (c *Claim) values() string {
+	return cmp.Or(c.refuted, "the value is "+within(c.Bounds)+c.apart+c.initial)
+}
 
 func (c *Claim) outcome() string {
 	if c.Verdict == "" {
