@@ -90,7 +90,7 @@ func Check(q Question, proof []Entry) error {
 	}
 	for s := range proof {
 		if err := c.state(s); err != nil {
-			return err
+			return c.gravest(err, s)
 		}
 	}
 	return nil
@@ -101,6 +101,8 @@ type checker struct {
 	game.Arrays
 	proof   []Entry
 	balance *balance
+	// miss is how far off the inequality was that failed last. It only picks the failure to report.
+	miss float64
 }
 
 var zero, one, infinity = big.NewFloat(0), big.NewFloat(1), new(big.Float).SetInf(false)
@@ -190,7 +192,7 @@ func (c *checker) lower(s, choice int) string {
 	}
 	rise, fall := c.change(s, choice, func(e *Entry) *big.Float { return e.Lower })
 	if !c.balance.outweighs(rise, fall) {
-		return broken("lower ≤ expected lower after the step", own.Lower, rise, fall)
+		return c.broken("lower ≤ expected lower after the step", own.Lower, rise, fall)
 	}
 	// Endless play that earns nothing is worth 0 under these two kinds.
 	if (c.Kind == Reach || c.Kind == TotalReward) && !c.earns(s, choice) && !c.descends(s, choice) {
@@ -207,7 +209,7 @@ func (c *checker) upper(s, choice int) string {
 	}
 	rise, fall := c.change(s, choice, func(e *Entry) *big.Float { return e.Upper })
 	if !c.balance.outweighs(fall, rise) {
-		return broken("upper ≥ expected upper after the step", own.Upper, rise, fall)
+		return c.broken("upper ≥ expected upper after the step", own.Upper, rise, fall)
 	}
 	// Endless play is worth top under these two kinds.
 	if (c.Kind == Safety || c.Kind == RewardToGoal) && !c.descends(s, choice) {

@@ -103,6 +103,7 @@ var proofs = []struct {
 
 	{"too high a lower bound", reach, ends + "max 0 1: .51 1 0 1", "lower ≤ expected lower after the step fails: the bound is 0.51, and the step changes it by -0.01"},
 	{"too low an upper bound", reach, ends + "max 0 1: 0 .49", "upper ≥ expected upper after the step fails: the bound is 0.49, and the step changes it by 0.01"},
+	{"a slight failure before a grave one", reach, ends + "max 0 1: 0 .5; max 0 1: 0 .4; max 0 1: 0 .49", "the bound is 0.4, and"},
 	{"Maximizer's best choice", reach, ends + "max 1 | 0: 1 1 1 1", ""},
 	{"Maximizer's own bad choice", reach, ends + "max 1 | 1: 1 1 1 1", "choice 1: lower"},
 	{"Maximizer's other choice", reach, ends + "max 1 | 0: 0 0", "choice 1: upper"},

@@ -2,6 +2,7 @@ package certificate
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 )
 
@@ -24,12 +25,27 @@ func show(x *big.Float) string {
 	return new(big.Float).SetPrec(64).Set(x).Text('g', 12)
 }
 
-func broken(inequality string, bound, rise, fall *big.Float) string {
+// gravest returns the failure of state s or, if that is of an inequality, the one that is furthest off.
+// The first is often off only by rounding, which would hide where a proof is really wrong.
+func (c *checker) gravest(failure error, s int) error {
+	widest := c.miss
+	for s++; s < len(c.proof) && widest > 0; s++ {
+		if err := c.state(s); err != nil && c.miss > widest {
+			failure, widest = err, c.miss
+		}
+	}
+	return failure
+}
+
+func (c *checker) broken(inequality string, bound, rise, fall *big.Float) string {
 	text := fmt.Sprintf("%s fails: the bound is %s, and ", inequality, show(bound))
 	change := exact().Sub(rise, fall)
+	c.miss = math.SmallestNonzeroFloat64
 	if isLower := inequality[0] == 'l'; change.Sign() == 0 || change.Sign() > 0 == isLower {
 		return text + "leaves no room for the rounding of the model's numbers"
 	}
+	size, _ := change.Float64()
+	c.miss += math.Abs(size)
 	return text + "the step changes it by " + change.SetPrec(64).Text('g', 3) + " on average"
 }
 
