@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/sgnb/sgnb/sgnb/internal/input"
 	"github.com/sgnb/sgnb/sgnb/internal/model"
@@ -35,6 +36,9 @@ var errNested = NoCertificate("a property with a threshold, a P or R operator or
 // PoseAlone does what Ask does before it solves, and refuses any question for which it would have to solve.
 func PoseAlone(ctx context.Context, m *model.Model, q Question) (_ *Posed, err error) {
 	defer input.Catch(&err)
+	if m.Game.Concurrent() {
+		return nil, NoCertificate("a concurrent game (csg)")
+	}
 	c, posed := newChecker(ctx, m, solver.Settings{}), &Posed{}
 	var p problem
 	switch q := q.(type) {
@@ -82,8 +86,14 @@ func (c *checker) posePropertyAlone(p Property) (problem, *threshold) {
 func (c *checker) poseEventAlone(e Event) problem {
 	for _, selector := range slices.Concat(e.Reach, e.Avoid, e.Never, e.Next) {
 		_, isState := c.model.StateNamed(selector)
-		if _, isLabel := c.model.Game.Label(selector); !isState && !isLabel && (c.nests(selector) || c.nests(`"`+selector+`"`)) {
+		if _, isLabel := c.model.Game.Label(selector); isState || isLabel {
+			continue
+		}
+		if c.nests(selector) || c.nests(`"`+selector+`"`) {
 			must(errNested)
+		}
+		if p, err := prism.ParseCondition(selector); err == nil && p.Text != strings.TrimSpace(selector) && !slices.Contains(c.model.Labels(), selector) {
+			must(NoCertificate("a selector with comments, definitions or several lines"))
 		}
 	}
 	o, err := e.Objective(c.model)
@@ -125,14 +135,23 @@ func (unsolved) Threshold(*expr.Compiler, input.Pos, expr.Source, syntax.Op, exp
 
 func (unsolved) Doubtful() bool { return true }
 
-// Verdict returns what the bounds of a proof say of the threshold in all the initial states. It is empty without a threshold.
-func (p *Posed) Verdict(proof []certificate.Entry) Verdict {
+// Threshold returns the floats nearest to the threshold, or none.
+func (p *Posed) Threshold() []float64 {
+	if p.threshold == nil {
+		return nil
+	}
+	low, high := p.threshold.bound.floats()
+	return []float64{low, high}
+}
+
+// Verdict returns what the bounds of a proof say of the threshold in all the given states. It is empty without a threshold.
+func (p *Posed) Verdict(proof []certificate.Entry, states ...int) Verdict {
 	if p.threshold == nil {
 		return ""
 	}
 	var sides placing
 	var places []int
-	for i, s := range p.Game.InitialStates() {
+	for i, s := range states {
 		// Rat gives nil for infinity, as place wants it.
 		lower, _ := proof[s].Lower.Rat(nil)
 		upper, _ := proof[s].Upper.Rat(nil)

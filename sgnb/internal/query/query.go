@@ -114,12 +114,15 @@ type checker struct {
 	// doubtful says that some operand's numbers are of the fidelity model.Doubtful.
 	doubtful bool
 	// stopped is the status of a run that ended early and left a nested condition
-	// undecided. limited is that of any run of a series that met one of the user's limits.
+	// undecided. limited is that of any run of a series that met one of the user's limits,
+	// or stalled before the precision that was asked for.
 	stopped, limited solver.Status
 }
 
 func newChecker(ctx context.Context, m *model.Model, settings solver.Settings) *checker {
-	must(settings.Validate())
+	if must(settings.Validate()); settings.Method == solver.Exact && m.Game.Concurrent() {
+		must(errExactConcurrent)
+	}
 	c := &checker{
 		ctx: ctx, model: m, settings: settings, started: time.Now(),
 		ends: map[*solver.Result][]solver.Objective{}, operators: map[operatorText]*operator{},
