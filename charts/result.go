@@ -103,7 +103,9 @@ func techniqueNotes(r *solver.Result) []string {
 
 // role names the owner of a state or, where that no longer matters, its part in the objective.
 func (s stakes) role(state int) string {
-	if kind := s.kindOf(state); kind != maximizerState && kind != minimizerState {
+	if kind := s.kindOf(state); kind == concurrentState {
+		return "both"
+	} else if kind != maximizerState && kind != minimizerState {
 		return kind.String()
 	}
 	return s.game.PlayerName(state)

@@ -192,7 +192,7 @@ func (r *Result) situation(e *Explanation, state, step int) string {
 	case e.Matrix != nil:
 		high := r.raw.Objective.Maximizing
 		return "Both sides move at once here: " + r.sideName(high) + " for a high value, and " + r.sideName(1-high) + " for a low one."
-	case fixed:
+	case fixed && len(e.Actions) == 1:
 		return "The action was fixed here."
 	case len(e.Actions) == 1:
 		return "There is nothing to choose here."

@@ -31,8 +31,8 @@ func ExampleStrategy_Mix() {
 	result, _ := shootout().Solve()
 	keeper, _ := result.Strategy(sgnb.Minimizer)
 	mix, _ := keeper.Mix("kick")
-	fmt.Printf("%.2f\n", mix)
-	// Output: map[left:0.80 right:0.20]
+	fmt.Printf("left %.2f, right %.2f\n", mix["left"], mix["right"])
+	// Output: left 0.80, right 0.20
 }
 
 func TestMixedStrategiesAreAskedAndSaved(t *testing.T) {
@@ -71,11 +71,22 @@ func TestViewsShowBothMixes(t *testing.T) {
 	wantValue(t, why.Matrix.Values[1][0], 2.0/3)
 	wantEqual(t, len(why.Actions) == 4 && math.IsNaN(why.Actions[0].Loss.Value), true)
 	wantText(t, why.String(), "Both sides move at once", "Minimizer plays")
-	wantText(t, must(r.Table()).String(), "both move", "right 0.6, left 0.4", "left 0.8, right 0.2")
+	wantText(t, must(r.Table()).String(), "both", "right 0.6, left 0.4", "left 0.8, right 0.2")
 	wantText(t, must(r.Graph()).SVG(), "both move", "(0.48)", "(0.08)")
 	wantText(t, must(r.Path()).String(), "both")
 	wantText(t, must(sgnb.Diff(r, must(shootout().Solve(sgnb.Maximizing(sgnb.Minimizer))))).HTML(), "Actions are not compared")
 	wantNear(t, must(r.Chain()).At(0, 1), 0.6)
+}
+
+func TestAFixedMoveLeavesTheOtherSideFree(t *testing.T) {
+	left := sgnb.Fix(map[string]string{"kick": "maximizer:left"})
+	r := must(shootout().Solve(left))
+	wantValue(t, r.Bounds(), 0.5)
+	why := must(r.Explain("kick"))
+	wantEqual(t, []string{why.Actions[0].Name, why.Actions[1].Name}, []string{"left,left", "left,right"})
+	wantText(t, why.String(), "Minimizer chooses here")
+	wantEqual(t, must(r.Path()).Actions, []string{"left,left"})
+	wantError(t, errorOf(must(shootout().Solve()).Simulate(left)), "when it is solved")
 }
 
 func TestSimulationsDrawFromTheMixes(t *testing.T) {

@@ -20,6 +20,9 @@ func (r *Result) profile(c *config) (*play.Profile, error) {
 	if r.isComputed() {
 		return nil, errComputedPlay
 	}
+	if len(c.fixed) > 0 && r.raw.Game.Concurrent() {
+		return nil, optionErrorf("a concurrent game takes Fix when it is solved, as the other side's mix depends on it; play that result")
+	}
 	actions, err := query.FixedActions(r.game.model, c.fixed)
 	if err != nil {
 		return nil, err

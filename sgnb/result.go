@@ -159,7 +159,7 @@ func (r *Result) Flat() *solver.Result {
 
 // actionName names a choice of the solved game as the user's game does.
 func (r *Result) actionName(state, choice int) string {
-	if name, ok := r.fixed[state]; ok {
+	if name, ok := r.fixed[state]; ok && !r.raw.Game.Concurrent() {
 		return name
 	}
 	return model.ActionName(r.raw.Game, state, choice)

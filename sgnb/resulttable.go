@@ -2,7 +2,6 @@ package sgnb
 
 import (
 	"github.com/sgnb/sgnb/charts"
-	"github.com/sgnb/sgnb/sgnb/internal/model"
 	"github.com/sgnb/sgnb/sgnb/internal/query"
 	"github.com/sgnb/sgnb/sgnb/internal/words"
 )
@@ -34,7 +33,7 @@ func (r *Result) table(o charts.TableOptions, best bestPlay) (*charts.Table, err
 	if err != nil {
 		return nil, err
 	}
-	if _, checked := r.answer.Question.(query.Property); checked && r.Coalition() == Minimizer && (r.game.model.Type == model.SMG || r.raw.Game.Concurrent()) {
+	if _, checked := r.answer.Question.(query.Property); checked && r.Coalition() == Minimizer && r.game.model.IsGame() {
 		table.Notes = append(table.Notes, "The property's coalition plays Minimizer.")
 	}
 	if len(r.fixed) > 0 {

@@ -18,7 +18,8 @@ import (
 //	.umb    the unified Markov binary format, for PRISM, Storm and others
 //	.dot    Graphviz (also .gv)
 //
-// A further .gz or .xz compresses it. Load opens all but DOT. All keep the rewards, except
+// A further .gz or .xz compresses it. Load opens all but DOT. A concurrent game cannot be
+// saved as .tra or .umb. All keep the rewards, except
 // those of a structure with a fault, such as a negative amount: the file then names the fault.
 func (g *Game) Save(path string) error { return save(path, g.content) }
 

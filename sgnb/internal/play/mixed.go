@@ -1,7 +1,6 @@
 package play
 
 import (
-	"errors"
 	"math"
 	"slices"
 
@@ -10,9 +9,6 @@ import (
 )
 
 func (p *Profile) findMixes(strategy func(game.Player) (*solver.Strategy, error)) (err error) {
-	if len(p.fixed) > 0 {
-		return errors.New("a concurrent game takes Fix when it is solved, as the other side's mix depends on it; play that result")
-	}
 	for side := range p.sides {
 		if p.sides[side], err = strategy(game.Player(side)); err != nil {
 			return err
