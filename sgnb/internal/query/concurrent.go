@@ -11,8 +11,6 @@ import (
 	"github.com/sgnb/sgnb/solver"
 )
 
-var errExactConcurrent = fmt.Errorf("the method exact on a concurrent game (csg), whose values can be irrational, is %w; use svi with a small epsilon", input.ErrUnsupported)
-
 // hasConcurrentOpponents is hasOpponents for a csg.
 func hasConcurrentOpponents(m *model.Model) bool {
 	chooser := -1

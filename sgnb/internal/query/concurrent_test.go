@@ -109,7 +109,7 @@ func TestWhatConcurrentGamesRefuse(t *testing.T) {
 	m := Load(t, penalty)
 	refused := func(err error, want string) {
 		t.Helper()
-		if WantError(t, err, want); !errors.Is(err, input.ErrUnsupported) {
+		if WantError(t, err, want); !errors.Is(err, input.ErrUnsupported) && !errors.Is(err, errors.ErrUnsupported) {
 			t.Errorf("%v is not ErrUnsupported", err)
 		}
 	}
@@ -126,7 +126,7 @@ func TestWhatConcurrentGamesRefuse(t *testing.T) {
 	_, err := query.Ask(t.Context(), m, query.Event{Measure: solver.TotalReward, Rewards: "bet"}, solver.Settings{})
 	refused(err, "negative reward")
 	_, err = Check(t.Context(), m, `<<kicker>> Pmax=? [ F "goal" ]`, solver.Settings{Method: solver.Exact})
-	refused(err, "the method exact on a concurrent game")
+	refused(err, "the method exact cannot solve a concurrent game")
 	_, err = query.PoseAlone(t.Context(), m, query.Property{Property: Must(prism.ParseProperty(`<<kicker>> Pmax=? [ F "goal" ]`))})
 	refused(err, "a certificate for a concurrent game")
 }

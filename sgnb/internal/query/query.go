@@ -120,9 +120,7 @@ type checker struct {
 }
 
 func newChecker(ctx context.Context, m *model.Model, settings solver.Settings) *checker {
-	if must(settings.Validate()); settings.Method == solver.Exact && m.Game.Concurrent() {
-		must(errExactConcurrent)
-	}
+	must(settings.Validate())
 	c := &checker{
 		ctx: ctx, model: m, settings: settings, started: time.Now(),
 		ends: map[*solver.Result][]solver.Objective{}, operators: map[operatorText]*operator{},

@@ -107,12 +107,19 @@ func (s *series) tighten(p precision, stop enough) {
 		p.relative == settings.Relative && p.epsilon >= settings.Epsilon || slices.Contains(s.tried, p) {
 		return
 	}
+	// In a concurrent game, bounds that failed to come closer once are not worth another try.
+	concurrent, last := s.problem.game.Concurrent(), s.runs[len(s.runs)-1].Status
+	if concurrent && (last == solver.Stalled || last == solver.IterationLimit) {
+		return
+	}
 	settings.Epsilon, settings.Relative = p.epsilon, p.relative
 	// A precision that nobody asked for must not turn a quick run into an endless one.
 	// The steps of a bound get some seconds, even if the last run could do without them.
 	if settings.MaxIterations == 0 {
 		steps := min(s.objective.LastStep, mostUpdates/len(s.problem.game.Raw().Successor))
-		settings.MaxIterations = max(patience*s.result.Iterations+100_000, steps)
+		if settings.MaxIterations = max(patience*s.result.Iterations+100_000, steps); concurrent {
+			settings.MaxIterations = max(patience*s.result.Iterations/2+1000, steps)
+		}
 	}
 	if result := s.run(settings, stop); result.Status == solver.Converged {
 		result.Settings.MaxIterations = s.settings.MaxIterations
