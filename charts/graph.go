@@ -149,7 +149,7 @@ func newPicture(stakes stakes, o GraphOptions) *picture {
 			states, branches = wholeStates, wholeBranches
 		}
 	}
-	p := &picture{stakes: stakes, part: excerpt.Around(g, o.Around, states, branches, stakes.idle, o.Choice)}
+	p := &picture{stakes: stakes, part: excerpt.Around(g, o.Around, states, branches, stakes.idle, o.made(g))}
 	p.players = playersOf(g)
 	p.chooseRewards()
 	p.rewarded = len(p.written) > 0
@@ -270,7 +270,11 @@ func (p *picture) noteOmissions(centres []int) {
 		p.notes = append(p.notes, "A state marked “…” has actions that are not drawn.")
 	}
 	if slices.ContainsFunc(p.part.States, func(s excerpt.State) bool { return s.Pruned }) {
-		p.notes = append(p.notes, "Further on, a state with many outcomes shows only its chosen action.")
+		note := "Further on, a state with many outcomes shows only its chosen action."
+		if g.Concurrent() {
+			note = "A state with many outcomes shows only the pairs of moves that have a chance of 0.001 or more."
+		}
+		p.notes = append(p.notes, note)
 	}
 }
 

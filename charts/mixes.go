@@ -2,6 +2,7 @@ package charts
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -60,19 +61,41 @@ func mixText(g *game.Game, state int, side game.Player, mix func(int, game.Playe
 	return ""
 }
 
+// chances gives each choice of state the probability that both sides' mixes make it.
+func chances(g *game.Game, state int, mix func(int, game.Player) []float64) map[int]float64 {
+	rows, columns, choices := g.Matrix(state)
+	x, y := mix(state, game.Maximizer), mix(state, game.Minimizer)
+	all := map[int]float64{}
+	for k := 0; k < len(choices) && len(x) == rows && len(y) == columns; k++ {
+		all[int(choices[k])] = x[k/columns] * y[k%columns]
+	}
+	return all
+}
+
+// made returns the function that lists the choices made in a state, the likeliest first, or nil if o does not tell.
+func (o GraphOptions) made(g *game.Game) func(state int) []int {
+	if o.Mix == nil && o.Choice == nil {
+		return nil
+	}
+	return func(state int) []int {
+		if o.Mix == nil {
+			return slices.DeleteFunc([]int{o.Choice(state)}, func(choice int) bool { return choice == noChoice })
+		}
+		all := chances(g, state, o.Mix)
+		maps.DeleteFunc(all, func(_ int, chance float64) bool { return chance < 0.001 })
+		return slices.SortedFunc(maps.Keys(all), func(a, b int) int { return cmp.Or(cmp.Compare(all[b], all[a]), a-b) })
+	}
+}
+
 // stressMixes draws each pair of moves as boldly as it is likely.
 func (p *picture) stressMixes(mix func(int, game.Player) []float64) {
 	chance := map[int]float64{}
 	for i, state := range p.part.States {
 		s := state.Number
-		rows, columns, choices := p.game.Matrix(s)
-		x, y := mix(s, game.Maximizer), mix(s, game.Minimizer)
-		if !p.nodes[i].kind.goesOn() || len(x) != rows || len(y) != columns {
+		if !p.nodes[i].kind.goesOn() {
 			continue
 		}
-		for k, choice := range choices {
-			chance[int(choice)] = x[k/columns] * y[k%columns]
-		}
+		maps.Copy(chance, chances(p.game, s, mix))
 		for side, players := range p.players {
 			if text := mixText(p.game, s, game.Player(side), mix); text != "" {
 				p.facts[i] = append(p.facts[i], sideName(game.Player(side), players...)+" plays "+text)

@@ -39,8 +39,11 @@ func matrixGame(ahead *lookahead, state int, mixes [2][]float64) *MatrixGame {
 // fillMatrix writes the matrix, with each side's mix along its edge.
 func (r *Result) fillMatrix(t *charts.Table, m *MatrixGame) {
 	chance := func(mix []float64, k int) string {
-		if mix == nil {
+		switch {
+		case mix == nil:
 			return ""
+		case mix[k] < 1 && short(mix[k]) == "1":
+			return "≈ 1"
 		}
 		return short(mix[k])
 	}

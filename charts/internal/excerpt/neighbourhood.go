@@ -20,7 +20,7 @@ type Part struct {
 	index  map[int]int
 	game   *game.Game
 	idle   func(state int) bool
-	choose func(state int) int
+	choose func(state int) []int
 	// room is the number of states, and edges the number of branches, that may still be added.
 	room, edges int
 }
@@ -33,7 +33,7 @@ type State struct {
 	Idle bool
 	// Cut says that the state has more choices than are listed.
 	Cut bool
-	// Pruned says that it lists only the choice that is made, instead of being Cut.
+	// Pruned says that it lists only the choices that are made, instead of being Cut.
 	Pruned bool
 }
 
@@ -56,8 +56,8 @@ func Absorbing(g *game.Game, state int) bool {
 // Around returns the states nearest to the centres, within limits on states
 // and on branches. A game within both limits is returned whole, but for the
 // choices of the states that are idle. Of any other, a state with many branches
-// that is no centre lists only the choice that choose gives, if that is not nil and gives one.
-func Around(g *game.Game, centres []int, maxStates, maxBranches int, idle func(state int) bool, choose func(state int) int) *Part {
+// lists only the choices that choose gives, if that is not nil and gives some. A centre of a turn-based game lists all.
+func Around(g *game.Game, centres []int, maxStates, maxBranches int, idle func(state int) bool, choose func(state int) []int) *Part {
 	p := &Part{index: map[int]int{}, game: g, idle: idle, room: maxStates, edges: maxBranches}
 	if g.NumStates() > maxStates || g.NumTransitions() > maxBranches {
 		p.choose = choose
@@ -109,12 +109,15 @@ func (p *Part) expand(i int, inPart bool) {
 		return
 	}
 	first, end := p.game.Choices(p.States[i].Number)
-	if !inPart && p.prunes(first, end) {
-		if c := p.choose(p.States[i].Number); c >= 0 {
-			if p.fits(c, c+1) {
+	if (!inPart || p.game.Concurrent()) && p.prunes(first, end) {
+		if chosen := p.choose(p.States[i].Number); len(chosen) > 0 {
+			for k, c := range chosen {
+				if !p.fits(c, c+1) && (!inPart || k > 0) {
+					return
+				}
 				p.addChoice(i, c)
-				p.States[i].Cut, p.States[i].Pruned = false, true
 			}
+			p.States[i].Cut, p.States[i].Pruned = false, true
 			return
 		}
 	}
