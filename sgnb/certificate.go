@@ -33,7 +33,7 @@ func (c *Certificate) missing() bool { return c == nil || c.file == nil }
 // the result's own bounds, but meet the same precision; where they do not, its Claim has a warning.
 //
 // It covers probabilities and rewards without a step bound, tasks, and a threshold that the
-// bounds settle. The error for anything else, such as a filter, Fix or the method vi, wraps errors.ErrUnsupported.
+// bounds settle. The error for anything else, such as a filter, Fix, the method vi or a concurrent game, wraps errors.ErrUnsupported.
 // It takes the option Context, and the result's limits afresh. A search that is stopped early gives wider bounds.
 func (r *Result) Certificate(options ...Option) (*Certificate, error) {
 	c, err := configure("Certificate", "Context", options)
@@ -66,18 +66,19 @@ func (r *Result) certificate(ctx context.Context) (*Certificate, error) {
 		Game: posed.Game, Objective: posed.Objective, Settings: solved.Settings,
 		Lower: solved.Lower, Upper: solved.Upper, Techniques: solved.Techniques,
 	}
-	proof, err := start.Proof(ctx)
-	// The verdict may have taken closer bounds than were asked for.
+	proof, err := start.Proof(ctx, posed.Threshold()...)
+	// The verdict may have taken closer bounds than were asked for. If it took the fraction of a tie, none will do.
+	byBounds := r.Verdict() != Undecided && (r.answer.Fractions == nil || r.Method() == solver.Exact)
 	for _, epsilon := range []float64{1e-9, 1e-14} {
-		if err == nil && posed.Verdict(proof) == query.Undecided && r.Verdict() != Undecided && ctx.Err() == nil {
+		if err == nil && posed.Verdict(proof, posed.Game.InitialStates()...) == query.Undecided && byBounds && ctx.Err() == nil {
 			start.Settings.Epsilon, start.Settings.Relative = min(epsilon, start.Settings.Epsilon), true
-			proof, err = start.Proof(ctx)
+			proof, err = start.Proof(ctx, posed.Threshold()...)
 		}
 	}
 	if err != nil {
 		return nil, err
 	}
-	claim := newClaim(r.Property(), posed, proof)
+	claim := newClaim(r.answer.Asked, r.answer.Question, posed, proof)
 	if claim.Verdict == Undecided {
 		return nil, fmt.Errorf("%w; ask for the value, which is certified in %v",
 			query.NoCertificate("a threshold that the bounds do not settle"), claim.Bounds)
@@ -179,7 +180,7 @@ func (c *Certificate) isOfReward() bool {
 	if c.file.Objective != nil {
 		return eventOf(c.file.Objective).Measure != solver.Probability
 	}
-	_, upper := query.Range(c.file.Property)
+	_, upper := query.Range(c.file.Property, false)
 	return upper > 1
 }
 

@@ -45,6 +45,8 @@ const (
 	TimedOut       = solver.TimeLimit
 	Cancelled      = solver.Cancelled
 	PrecisionLimit = solver.PrecisionLimit
+	// Stalled says that the bounds of a concurrent game all but stopped closing before they met.
+	Stalled = solver.Stalled
 	// Settled says that the verdict is known, and VerdictOnly asked for no more.
 	Settled = solver.Settled
 )
@@ -157,7 +159,7 @@ func (r *Result) Flat() *solver.Result {
 
 // actionName names a choice of the solved game as the user's game does.
 func (r *Result) actionName(state, choice int) string {
-	if name, ok := r.fixed[state]; ok {
+	if name, ok := r.fixed[state]; ok && !r.raw.Game.Concurrent() {
 		return name
 	}
 	return model.ActionName(r.raw.Game, state, choice)
