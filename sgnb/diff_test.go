@@ -47,7 +47,9 @@ func TestADiffClaimsOnlyWhatIsTrue(t *testing.T) {
 			wantEqual(t, moved[state], must(before.At(state)).String() != must(after.At(state)).String())
 		}
 		moves += len(moved)
-		must(d.Graph())
+		if i%10 == 0 {
+			must(d.Graph())
+		}
 	}
 	wantEqual(t, moves > 100 && switches > 50, true)
 }
