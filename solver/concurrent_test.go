@@ -165,6 +165,32 @@ func TestStoppedConcurrentRunsKeepTrueBoundsAndGuarantees(t *testing.T) {
 	}
 }
 
+func TestConcurrentGraphAnalysisCanBeStoppedAnywhere(t *testing.T) {
+	const n = 3000
+	g := must(penniesWalk(t, n).WithRewards(game.Rewards{State: append([]float64{0, 0}, slices.Repeat([]float64{1}, n)...)}))(t)
+	for _, o := range []Objective{reach(g), {Measure: TotalReward}, {Measure: RewardToGoal, Goal: game.SetOf(gen.Win, gen.Lose)}} {
+		for looks := range 5 {
+			m := newMonitor(&endingContext{context.Background(), looks}, &Result{Game: g, Objective: o})
+			if r := newConcurrentRun(g, o, Settings{}.withDefaults(), m, plan{mixes: &mixing{}}); len(r.open) != n {
+				t.Errorf("%+v: after %d looks, %d states are taken for decided", o, looks, n-len(r.open))
+			}
+		}
+	}
+}
+
+// endingContext is cancelled after it has been asked some number of times.
+type endingContext struct {
+	context.Context
+	looks int
+}
+
+func (c *endingContext) Err() error {
+	if c.looks--; c.looks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
 func TestWorthAllowsForRewardsThatCancel(t *testing.T) {
 	g := must(slowPennies(t, 0.125).WithRewards(game.Rewards{State: []float64{0, 0, -1e9}, Choice: slices.Repeat([]float64{1e9 + 0.1}, 6)}))(t)
 	o := Objective{Measure: TotalReward, Goal: game.SetOf(gen.Win, gen.Lose), Bounded: true}

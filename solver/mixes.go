@@ -101,7 +101,7 @@ func (r *Result) mixedStrategy(ctx context.Context, player game.Player) (*Strate
 		if strategy == nil || found.Optimal {
 			strategy = found
 		}
-		if found.Optimal || r.Objective.Bounded || solved.Status.interrupted() || x.checked.interrupted() {
+		if found.Optimal || r.Objective.Bounded || solved.Status == Stalled || solved.Status.interrupted() || x.checked.interrupted() {
 			break
 		}
 	}

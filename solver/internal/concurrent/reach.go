@@ -19,7 +19,7 @@ func (a *analysis) findWon(states []int32, region []bool, limit bool) {
 		a.spread(states, a.near, true, func(s int32) bool { return region[s] && a.advances(s, region, limit, limit) })
 		shrunk = false
 		for _, s := range states {
-			if region[s] && !a.near[s] && !limit && a.Risk > 0 {
+			if region[s] && !a.near[s] && !limit && a.Risk > 0 && !a.stopped {
 				a.spoilArrival(s)
 			}
 		}
