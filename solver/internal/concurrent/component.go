@@ -118,7 +118,9 @@ func (v *Solver) iterate(members []int32) {
 // length returns the sweeps of a round, and whether later rounds have no more.
 func (v *Solver) length(c *component) (sweeps int, longest bool) {
 	const first, mostWork = 8, 1 << 22
-	if v.Cure && c.helped {
+	if v.Cure && len(c.members) == 1 && c.round == 0 {
+		return first / 2, true
+	} else if v.Cure && c.helped {
 		return first, true
 	} else if v.Cure {
 		return max(first<<min(c.round, 2), c.cost), true

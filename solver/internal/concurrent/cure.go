@@ -33,6 +33,10 @@ func (v *Solver) treat(c *component) {
 	}
 	first, keeper := !c.cured, v.Reacher.other()
 	c.cost, c.accuracy = 0, v.share
+	if v.Cure && len(c.members) == 1 && first && v.monitor.Proceed(int(c.size)) {
+		v.bisect(c)
+		v.endIteration(c)
+	}
 	try := func(p Side, propose func(*component, Side) Mixes) {
 		if !v.solved(c) && v.monitor.Proceed(int(c.size)) {
 			v.prove(c, p, propose(c, p))
@@ -55,6 +59,9 @@ func (v *Solver) treat(c *component) {
 	}
 	proposals := [...]func(*component, Side) Mixes{v.nearEstimate, v.present, v.nearOpponent, v.halfway}
 	for k, propose := range proposals {
+		if v.solved(c) {
+			return
+		}
 		record := &c.records[k]
 		if record.rest > 0 && c.idle == 0 {
 			record.rest--
