@@ -160,7 +160,7 @@ func (r *concurrentRun) bound(mdp concurrent.MDP, epsilon float64, sweeps int) (
 	if r.settings.Progress != nil {
 		settings.Progress = func(Progress) { r.monitor.Stopped() }
 	}
-	solved, err := r.solveMDP(r.monitor.ctx, mdp, settings, plan{sweeps: sweeps})
+	solved, err := r.solveMDP(r.monitor.ctx, mdp, settings, plan{sweeps: sweeps, frugal: true})
 	if r.monitor.Stopped(); err != nil {
 		return nil, nil, 0
 	}

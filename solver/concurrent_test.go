@@ -99,6 +99,19 @@ func TestConcurrentGamesOfKnownValue(t *testing.T) {
 	}
 }
 
+func TestAWalkWithWaitingIsAnalysedInFewTests(t *testing.T) {
+	const n = 20_000
+	w := gen.NewWriter()
+	for s := gen.First; s < gen.First+n; s++ {
+		w.State(game.Maximizer).To(s).Toss(0.5, s-1, (s+1)%(gen.First+n))
+	}
+	g := asConcurrent(t, must(w.Game())(t))
+	// The analysis looks at the context once in some thousand tests of a state.
+	if zero, one, err := Certain(&endingContext{context.Background(), 200}, g, reach(g)); err != nil || zero.Len() != 1 || one.Len() != 1 {
+		t.Errorf("%d zeros, %d ones, %v", zero.Len(), one.Len(), err)
+	}
+}
+
 func TestAConcurrentRunThatCannotCloseEndsByItself(t *testing.T) {
 	g := slowPennies(t, 0x1p-40)
 	r := must(Solve(context.Background(), g, reach(g), Settings{Method: BVI}))(t)

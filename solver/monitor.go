@@ -39,6 +39,8 @@ type monitor struct {
 	phase    string
 	// total is all the work so far. Settings.Enough is next asked at askAt, and the run ends at allowed, if that is set.
 	total, askAt, allowed int64
+	// mostWorked, if set, ends the run by the work of all kinds.
+	mostWorked int64
 	// budget pays for arithmetic in rationals. The timeline has had tallied of what it spent.
 	budget  *direct.Budget
 	tallied int64
@@ -158,7 +160,8 @@ func (m *monitor) Proceed(work int) bool {
 	}
 	m.total += int64(work)
 	limit := m.result.Settings.MaxIterations
-	if (limit > 0 && m.iterations >= limit || m.allowed > 0 && m.total > m.allowed) && m.status == "" {
+	spent := m.allowed > 0 && m.total > m.allowed || m.mostWorked > 0 && m.result.worked > m.mostWorked
+	if (limit > 0 && m.iterations >= limit || spent) && m.status == "" {
 		m.status = IterationLimit
 	}
 	if m.work += work; m.work >= pollWork {

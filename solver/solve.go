@@ -32,6 +32,8 @@ type plan struct {
 	direct bool
 	// sweeps, if set, limits the work to that of so many sweeps of the whole game.
 	sweeps int
+	// frugal counts strategy iteration towards that limit too.
+	frugal bool
 	// tie, if not nil, gives Exact bounds to go by, and little work to spend.
 	tie *tie
 	// mixes, if not nil, receives a strategy in a concurrent game. Its player's bounds are then its guarantee.
@@ -49,6 +51,10 @@ func solve(ctx context.Context, g *game.Game, o Objective, settings Settings, p 
 	result := &Result{Game: g, Objective: o, Settings: settings}
 	m := newMonitor(ctx, result)
 	m.allowed = int64(p.sweeps) * int64(g.NumStates()+g.NumChoices()+len(g.Raw().Successor))
+	if p.frugal {
+		const trifle = 1 << 24
+		m.mostWorked = max(m.allowed, trifle)
+	}
 	run := solveUnbounded
 	if o.Bounded || o.FirstStep > 0 {
 		run = solveBySteps

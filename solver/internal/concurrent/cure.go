@@ -85,6 +85,12 @@ func (v *Solver) treat(c *component) {
 	}
 }
 
+// stopped looks at the clock if a sweep of the component takes long enough to matter.
+func (v *Solver) stopped(c *component) bool {
+	const worthAsking = 1 << 10
+	return c.size >= worthAsking && v.monitor.Stopped()
+}
+
 // present proposes the mixes that the sweeps have chosen, as in Hoffman and Karp's strategy iteration.
 func (v *Solver) present(_ *component, p Side) Mixes { return v.Mixes[p] }
 
@@ -111,7 +117,13 @@ func (v *Solver) nearOpponent(c *component, p Side) Mixes {
 
 // halfway proposes mixes against the middle of the bounds. In a component of one state, one side's then halve the width.
 func (v *Solver) halfway(c *component, p Side) Mixes {
-	return v.against(c, p, func(_ int, s int32) float64 { return v.Lower[s]/2 + v.Upper[s]/2 })
+	return v.against(c, p, func(_ int, s int32) float64 {
+		const far = 1 << 10
+		if least := v.scale(v.Lower[s]); least > 0 && v.Upper[s] > far*least {
+			return math.Sqrt(least) * math.Sqrt(v.Upper[s])
+		}
+		return v.Lower[s]/2 + v.Upper[s]/2
+	})
 }
 
 // nearEstimate proposes mixes after some steps of Newton's method: solve the matrix games, and then the chain of their mixes.
@@ -121,7 +133,7 @@ func (v *Solver) nearEstimate(c *component, p Side) Mixes {
 	for range steps {
 		v.setGuess(c, p, func(i int, _ int32) float64 { return estimate[i] })
 		// Newton's method alone often cycles. The sweeps carry its gains through the component.
-		for i := range sweeps {
+		for i := 0; i < sweeps && !v.stopped(c); i++ {
 			for _, s := range c.members {
 				_, secured := v.best(s, p, v.cure.guess)
 				if v.cure.guess[s] = min(max(secured, v.Lower[s]), v.Upper[s]); i == sweeps-1 {
@@ -205,7 +217,7 @@ func (v *Solver) against(c *component, p Side, value func(i int, s int32) float6
 	const sweeps = 3
 	v.setGuess(c, p, value)
 	guess, trial := v.cure.guess, v.cure.trial[p]
-	for i := range sweeps {
+	for i := 0; i < sweeps && !v.stopped(c); i++ {
 		for _, s := range c.members {
 			v.load(s, p, guess)
 			if p == High && v.Rewards != nil {
@@ -249,6 +261,9 @@ func (v *Solver) adopt(p Side, mix, old []float64) {
 func (v *Solver) solveMDP(c *component, p Side, choose func(s int32)) (lower, upper []float64) {
 	// A sweep here costs several of an MDP, and making and analysing an MDP several sweeps.
 	const closer, sweeps, dearer, making = 16, 1 << 12, 6, 4
+	if v.monitor.Halted() {
+		return nil, nil
+	}
 	mdp, err := v.cure.build(c.members, p, choose)
 	if err != nil {
 		return nil, nil // too large, and so no help

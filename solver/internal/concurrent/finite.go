@@ -11,7 +11,11 @@ func (a *analysis) findFinite(states []int32) {
 	fill(states, a.finite, true)
 	a.showDownstream(states, a.finite)
 	for shrunk := true; shrunk && !a.stopped; {
-		a.dropUnsafe(states, Low, a.finite, false)
+		// The layers would show which states have no safe move, but on a ladder only a rung in each round.
+		a.spread(states, a.finite, false, func(s int32) bool {
+			t := a.table(s, Low)
+			return t.firstMove(func(c int32) bool { return !a.meets(c, a.finite, false) }) < 0
+		})
 		for _, s := range states {
 			a.near[s] = !a.some[s]
 		}

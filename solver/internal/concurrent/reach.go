@@ -14,7 +14,7 @@ const unplaced = -1
 func (a *analysis) findWon(states []int32, region []bool, limit bool) {
 	a.showDownstream(states, region)
 	for shrunk := true; shrunk && !a.stopped; {
-		a.dropUnsafe(states, a.Reacher, region, limit)
+		a.dropStuck(states, region, limit)
 		fill(states, a.near, false)
 		a.spread(states, a.near, true, func(s int32) bool { return region[s] && a.advances(s, region, limit, limit) })
 		shrunk = false
@@ -56,12 +56,18 @@ func (a *analysis) showDownstream(states []int32, region []bool) {
 	}
 }
 
-// dropUnsafe takes from region the states where p has no move that is sure to stay in it and, if free, to earn nothing.
-// The searches would find them too, but on a ladder only a rung in each round.
-func (a *analysis) dropUnsafe(states []int32, p Side, region []bool, free bool) {
+// dropStuck takes from region the states that cannot even advance to another of its states.
+// The search would find them too, but on a ladder only a rung in each round.
+func (a *analysis) dropStuck(states []int32, region []bool, limit bool) {
+	for _, s := range states {
+		a.near[s] = region[s]
+	}
 	a.spread(states, region, false, func(s int32) bool {
-		t := a.table(s, p)
-		return t.firstMove(func(c int32) bool { return !a.meets(c, region, false) && (!free || !a.earns(s, c)) }) < 0
+		a.near[s] = false
+		if a.near[s] = a.advances(s, region, limit, limit); !a.near[s] && !limit && a.Risk > 0 {
+			a.spoilArrival(s)
+		}
+		return !a.near[s]
 	})
 }
 
