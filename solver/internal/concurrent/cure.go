@@ -43,10 +43,10 @@ func (v *Solver) treat(c *component) {
 			v.endIteration(c)
 		}
 	}
-	if c.cured = true; slices.ContainsFunc(c.members, func(s int32) bool { return v.Upper[s] > math.MaxFloat64 }) {
-		try(Low, v.present)
-	}
-	if !v.Cure {
+	if c.cured = true; !v.Cure {
+		if v.standing(c).infinite > 0 {
+			try(Low, v.present)
+		}
 		// This takes the place of deflation.
 		try(keeper, v.nearOpponent)
 		return
@@ -293,15 +293,12 @@ func (v *Solver) prove(c *component, p Side, mixes Mixes) {
 	// Mixes that were checked together are safest together.
 	bounds, whole := v.bounds(p), true
 	for i, s := range c.members {
-		whole = whole && !p.prefers(v.worse(p, bounds[s]), sure[i])
+		whole = whole && sure[i] <= math.MaxFloat64 && !p.prefers(v.worse(p, bounds[s]), sure[i])
 	}
 	for i, s := range c.members {
 		if whole || p.prefers(sure[i], v.held[p][s]) {
 			copy(v.Mixes[p].Of(s), mixes.Of(s))
 			v.held[p][s] = sure[i] + p.sign()*min(c.accuracy*v.scale(sure[i]), math.Abs(most[i]-sure[i]))
-			if sure[i] > math.MaxFloat64 {
-				v.held[p][s] = sure[i]
-			}
 		}
 		if p.prefers(sure[i], bounds[s]) {
 			bounds[s] = sure[i]
