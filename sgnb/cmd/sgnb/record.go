@@ -71,7 +71,7 @@ func (r *record) setStopped(cause error, concurrent bool) {
 	if upper == 1 {
 		r.Value = 0.5
 	} else if lower < 0 {
-		r.Value = 0
+		r.Value = unknown
 	}
 	if r.Method == string(solver.VI) {
 		r.Upper = unknown

@@ -113,7 +113,7 @@ type checker struct {
 	hasNested, hasSources, computes bool
 	// doubtful says that some operand's numbers are of the fidelity model.Doubtful.
 	doubtful bool
-	// stopped is the status of a run that ended early and left a nested condition
+	// stopped is the status of a run that ended early or stalled, and left a nested condition
 	// undecided. limited is that of any run of a series that met one of the user's limits,
 	// or stalled before the precision that was asked for.
 	stopped, limited solver.Status

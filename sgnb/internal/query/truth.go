@@ -121,7 +121,7 @@ func (c *checker) termOf(t truth, status solver.Status, at place) expr.Term {
 	if t = (truth{restrict(t.sure, c.states()), restrict(t.possible, c.states())}); t.decided() {
 		return expr.Predicate(t.sure.Has)
 	}
-	if stoppedEarly(status) {
+	if stoppedEarly(status) || status == solver.Stalled && c.stopped == "" {
 		c.stopped = status
 	}
 	c.warnUndecided(t, at, "this threshold")
