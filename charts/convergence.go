@@ -107,7 +107,7 @@ func components(r *solver.Result) (iterated, closed int) {
 func orderNotes(curves []curve) []string {
 	r := curves[0].result
 	advice := "solve with WholeGame, which sweeps all states at once."
-	if measured(r) == probability {
+	if measured(r) == probability && !r.Game.Concurrent() {
 		advice = "solve with WholeGame or the method svi-paper, which sweep all states at once."
 	}
 	switch iterated, closed := components(r); {

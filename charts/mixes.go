@@ -21,6 +21,17 @@ func bothMove(g *game.Game, state int) bool {
 	return rows > 1 && columns > 1
 }
 
+// nobody stands for the owner of a state that is neither side's.
+const nobody = "nobody"
+
+// isUnowned reports whether both sides are idle in state, or both have just one move.
+func isUnowned(g *game.Game, state int) bool {
+	if first, end := g.Choices(state); !g.Concurrent() || end-first > 1 {
+		return false
+	}
+	return (g.MoveNames(state, game.Maximizer)[0] == "") == (g.MoveNames(state, game.Minimizer)[0] == "")
+}
+
 // FormatMix writes the moves that have a chance, the likeliest first, as in
 // "heads 0.75, tails 0.25". A sure move is just its name.
 func FormatMix(moves []string, mix []float64) string {

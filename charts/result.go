@@ -107,6 +107,8 @@ func (s stakes) role(state int) string {
 		return "both"
 	} else if kind != maximizerState && kind != minimizerState {
 		return kind.String()
+	} else if isUnowned(s.game, state) {
+		return nobody
 	}
 	return s.game.PlayerName(state)
 }

@@ -92,6 +92,8 @@ func (s stakes) kindOf(state int) nodeKind {
 func (s stakes) owner(state int) string {
 	if s.bothMove(state) {
 		return concurrentState.String()
+	} else if isUnowned(s.game, state) {
+		return nobody
 	}
 	return sideName(s.game.Owner(state), s.game.PlayerName(state))
 }

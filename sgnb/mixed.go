@@ -57,6 +57,15 @@ func (s *Strategy) mixes(state int) (mixes []format.TimedMix) {
 	return mixes
 }
 
+// forFix puts the player before a move that the other side has too, as Fix asks.
+func (s *Strategy) forFix(state int, move string) string {
+	g, side := s.result.raw.Game, s.raw.Player
+	if !s.isMixed() || !slices.Contains(g.MoveNames(state, 1-side), move) || len(g.PlayerNames(side)) > 1 {
+		return move
+	}
+	return g.PlayerNames(side)[0] + ":" + move
+}
+
 func countMoves(g *game.Game, state int, side game.Player) int {
 	rows, columns, _ := g.Matrix(state)
 	return [...]int{rows, columns}[side]
@@ -70,6 +79,10 @@ func bothMove(g *game.Game, state int) bool {
 func whoMoves(g *game.Game, state int) string {
 	if bothMove(g, state) {
 		return "both"
+	}
+	idle := func(side game.Player) bool { return g.MoveNames(state, side)[0] == "" }
+	if first, end := g.Choices(state); g.Concurrent() && end-first == 1 && idle(Maximizer) == idle(Minimizer) {
+		return "nobody"
 	}
 	return g.PlayerName(state)
 }

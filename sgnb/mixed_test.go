@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/sgnb/sgnb/sgnb"
@@ -103,4 +104,34 @@ func TestSimulationsDrawFromTheMixes(t *testing.T) {
 	wantError(t, errorOf(signed.Simulate(sgnb.MaxSteps(1))), "negative rewards")
 	sweep := must(sgnb.Sweep(func(_, _ float64) (*sgnb.Game, error) { return shootout(), nil }, sgnb.Over("x", 1, 2), sgnb.TotalReward("money"), sgnb.Within(1)))
 	wantText(t, sweep.String(), "-0.2")
+}
+
+func TestFixTakesTheActionsOfSidesWithTheSameMoves(t *testing.T) {
+	g := must(sgnb.New("saddle").Both("toss").
+		Moves("h", "h").Prob(0.5, "win").Prob(0.5, "lose").Moves("h", "t").To("win").Moves("t", "h").To("lose").Moves("t", "t").To("win").
+		Target("win").Sink("lose").Build())
+	r := must(g.Solve())
+	for want, s := range map[string]*sgnb.Strategy{"Maximizer:h": must(r.Strategy(sgnb.Maximizer)), "Minimizer:h": must(r.Strategy(sgnb.Minimizer))} {
+		wantEqual(t, s.Actions(), map[string]string{"toss": want})
+		wantValue(t, must(g.Solve(sgnb.Fix(s.Actions()))).Bounds(), 0.5)
+	}
+	wantValue(t, must(g.Solve(sgnb.Fix(map[string]string{"toss": "Minimizer:t"}))).Bounds(), 1)
+}
+
+func TestConvergenceAdvisesNoMethodThatIsRefused(t *testing.T) {
+	text := must(must(shootout().Solve()).Convergence()).String()
+	if wantText(t, text, "solve with WholeGame"); strings.Contains(text, "svi-paper") {
+		t.Errorf("the chart says %s", text)
+	}
+	must(shootout().Solve(sgnb.WholeGame()))
+}
+
+func TestAStateWhereAllAreIdleIsNobodys(t *testing.T) {
+	m := must(sgnb.Parse(`csg player p m endplayer player q n endplayer
+		module m [a] s=1 -> true; endmodule module n endmodule module clock s : [0..2]; [] s<2 -> (s'=s+1); endmodule`))
+	r := must(m.Check(`<<p>> Pmax=? [ F<=2 s=2 ]`))
+	wantEqual(t, []string{must(r.Explain("s=0")).Player, must(r.Explain("s=1")).Player}, []string{"nobody", "p"})
+	wantText(t, must(r.Table()).String(), "nobody")
+	wantText(t, must(r.Graph()).String(), "nobody")
+	wantText(t, must(r.Path()).String(), "nobody", "with all its steps before it")
 }

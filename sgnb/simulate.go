@@ -118,7 +118,10 @@ func (r *Result) Path(options ...Option) (*Path, error) {
 		path.table.Rows = append(path.table.Rows, append([]string{"…", words.Count(hidden, "more step")}, make([]string, len(path.table.Header)-2)...))
 	}
 	path.table.Rows = append(path.table.Rows, row(last, noMove...))
-	path.table.Notes = warningNotes(r.allWarnings())
+	if o := solved.raw.Objective; len(path.Actions) > 0 && (o.Bounded || o.FirstStep > 0) {
+		path.table.Notes = []string{"Each value is for play that starts in that state, with all its steps before it."}
+	}
+	path.table.Notes = append(path.table.Notes, warningNotes(r.allWarnings())...)
 	path.table.Caption = fmt.Sprintf("One play: %s after %s", path.Outcome, words.Count(len(path.Actions), "step"))
 	if measure != solver.Probability {
 		path.Reward = played.Least

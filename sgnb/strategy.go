@@ -137,12 +137,13 @@ func (s *Strategy) actionIn(state, step int, selector string) (string, error) {
 // Actions maps each state where the side has a choice to its action at the
 // start of play. The option Fix takes such a map. For a task, the states are those of
 // Result.Product, so only that result's Simulate, Path and Chain take the map.
-// In a concurrent game it leaves out the states where the move is drawn at random; see Mix.
+// In a concurrent game it leaves out the states where the move is drawn at random (see Mix),
+// and a move that both sides have comes after its player, as in "Maximizer:left".
 func (s *Strategy) Actions() map[string]string {
 	actions := map[string]string{}
 	for _, state := range s.decidingStates() {
 		if action, err := s.actionIn(state, 0, ""); err == nil {
-			actions[s.result.raw.Game.StateName(state)] = action
+			actions[s.result.raw.Game.StateName(state)] = s.forFix(state, action)
 		}
 	}
 	return actions

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sgnb/sgnb/sgnb/internal/model"
+	"github.com/sgnb/sgnb/solver/game"
 )
 
 // commitment is the move that an entry gives to a player.
@@ -143,8 +144,10 @@ func eachMove(m *model.Model, state int, visit func(playerMove)) {
 func movers(m *model.Model, state int, name string) (found []playerMove) {
 	player, move, qualified := strings.Cut(name, ":")
 	eachMove(m, state, func(p playerMove) {
-		own := m.Joint.Names[p.move]
-		if (own == name || qualified && own == move && m.Players[p.player] == player) && !slices.Contains(found, p) {
+		own, owner := m.Joint.Names[p.move], m.Players[p.player]
+		// The views give a capital to a player who is named after a side.
+		whose := owner == player || owner == strings.ToLower(player) && (player == game.Maximizer.String() || player == game.Minimizer.String())
+		if (own == name || qualified && own == move && whose) && !slices.Contains(found, p) {
 			found = append(found, p)
 		}
 	})
