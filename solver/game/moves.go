@@ -26,8 +26,8 @@ type matrices struct {
 }
 
 // WithMoves returns the concurrent game with g's states and choices. It takes over the
-// slices of moves. The Owner of a state is then Minimizer if it alone has several moves,
-// and otherwise Maximizer; Matrix tells more.
+// slices of moves. The Owner of a state is then Minimizer if it alone has several moves
+// or alone is not idle, and otherwise Maximizer; Matrix tells more.
 func (g *Game) WithMoves(moves Moves) (*Game, error) {
 	for side, of := range moves.Of {
 		if len(of) != g.NumChoices() || slices.Min(of) < 0 || int(slices.Max(of)) >= len(moves.Names) {
@@ -69,7 +69,8 @@ func (g *Game) arrange(state int, places [2][]int32) bool {
 	for c := first; c < end; c++ {
 		places[Maximizer][m.Of[Maximizer][c]], places[Minimizer][m.Of[Minimizer][c]] = 0, 0
 	}
-	if m.columns[state] = count[Minimizer]; count[Maximizer] == 1 && count[Minimizer] > 1 {
+	idle := func(side Player) bool { return m.Names[m.Of[side][first]] == "" }
+	if m.columns[state] = count[Minimizer]; count[Maximizer] == 1 && (count[Minimizer] > 1 || idle(Maximizer) && !idle(Minimizer)) {
 		g.arrays.Owner[state] = Minimizer
 	}
 	return !slices.Contains(m.cells[first:end], -1)
