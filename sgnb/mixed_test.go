@@ -135,3 +135,9 @@ func TestAStateWhereAllAreIdleIsNobodys(t *testing.T) {
 	wantText(t, must(r.Graph()).String(), "nobody")
 	wantText(t, must(r.Path()).String(), "nobody", "with all its steps before it")
 }
+
+func TestAStateOfMinWithOneActionStaysMinimizers(t *testing.T) {
+	g := must(shootout().Edit().Min("appeal").Action("concede").To("goal").Initial("appeal").Build())
+	wantEqual(t, must(g.State("appeal")).Owner, sgnb.Minimizer)
+	wantEqual(t, must(must(g.Solve()).Explain("appeal")).Player, "Minimizer")
+}
