@@ -23,8 +23,9 @@ var errNoGame = errors.New("there is no game: look at the error of the call that
 // shows its state graph.
 type Game struct {
 	model *model.Model
-	// complete has the labels and rewards, and is made on first use.
-	complete atomic.Pointer[game.Game]
+	// complete has the labels and rewards, and is made on first use. As an
+	// atomic.Pointer, its methods would be compiled again for every cell of a notebook.
+	complete atomic.Value
 	shown    lazyView
 }
 
@@ -63,7 +64,7 @@ func (g *Game) completed() (*game.Game, error) {
 		}
 		g.complete.CompareAndSwap(nil, flat)
 	}
-	return g.complete.Load(), nil
+	return g.complete.Load().(*game.Game), nil
 }
 
 // Title returns the name of the game.

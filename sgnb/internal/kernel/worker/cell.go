@@ -17,13 +17,14 @@ import (
 
 // Cell is one run of a cell.
 type Cell struct {
-	ctx      context.Context
-	cancel   context.CancelFunc
-	identity atomic.Pointer[identity]
+	ctx    context.Context
+	cancel context.CancelFunc
+	// No field has a generic type, whose methods the compiler would build again for every cell.
+	identity atomic.Value
 	passed   atomic.Int64
 	result   *wire.Bundle
 	// progress is the latest line of text, and picture what goes below it.
-	progress, picture atomic.Pointer[string]
+	progress, picture atomic.Value
 
 	began, ran wire.Times
 	dir        string // where it has changed to

@@ -42,6 +42,11 @@ type identity struct {
 //go:linkname profilerLabels runtime/pprof.runtime_getProfLabel
 func profilerLabels() unsafe.Pointer
 
+func (c *Cell) id() *identity {
+	id, _ := c.identity.Load().(*identity)
+	return id
+}
+
 func newIdentity() *identity {
 	pprof.SetGoroutineLabels(pprof.WithLabels(context.Background(), pprof.Labels("sgnb", "cell")))
 	return &identity{profilerLabels(), goroutineHeader()}
@@ -56,7 +61,7 @@ func goroutineHeader() []byte {
 // inCell reports whether the caller is the running cell's own goroutine, the only one whose panic is caught.
 func inCell() bool {
 	c := current.Load()
-	return c != nil && c.identity.Load() != nil && bytes.Equal(c.identity.Load().goroutine, goroutineHeader())
+	return c != nil && c.id() != nil && bytes.Equal(c.id().goroutine, goroutineHeader())
 }
 
 // Checkpoint ends the calling goroutine if an interrupted cell started it.
@@ -72,7 +77,7 @@ func Checkpoint() {
 func interruptedCell() *Cell {
 	labels := profilerLabels()
 	for _, c := range *stoppingCells.Load() {
-		if id := c.identity.Load(); id != nil && id.labels == labels {
+		if id := c.id(); id != nil && id.labels == labels {
 			return c
 		}
 	}
@@ -131,7 +136,7 @@ func (c *Cell) endsInTime() bool {
 
 // inLibrary reports whether the cell's goroutine is in this module's code, and not in a callback from it.
 func (c *Cell) inLibrary() bool {
-	id := c.identity.Load()
+	id := c.id()
 	if id == nil {
 		return true
 	}

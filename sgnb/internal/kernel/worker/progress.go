@@ -18,15 +18,15 @@ const (
 
 func reportProgress(text string) {
 	if c := current.Load(); c != nil {
-		if c.progress.Store(&text); text == "" {
-			c.picture.Store(nil)
+		if c.progress.Store(text); text == "" {
+			c.picture.Store("")
 		}
 	}
 }
 
 func reportPicture(svg string) {
 	if c := current.Load(); c != nil {
-		c.picture.Store(&svg)
+		c.picture.Store(svg)
 	}
 }
 
@@ -50,9 +50,7 @@ func (c *Cell) showProgress() {
 	}
 }
 
-func latest(text *atomic.Pointer[string]) string {
-	if stored := text.Load(); stored != nil {
-		return *stored
-	}
-	return ""
+func latest(text *atomic.Value) string {
+	stored, _ := text.Load().(string)
+	return stored
 }
