@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/sgnb/sgnb/charts/internal/option"
 )
@@ -32,10 +33,18 @@ var (
 // packed returns the bundle as "sgnb-bundle:ID:BASE64". The ID lets outputs
 // of different releases share a page.
 func packed(full bool) string {
-	bundle := coreBundle
 	if full {
-		bundle = fullBundle
+		return packedFull()
 	}
+	return packedCore()
+}
+
+var (
+	packedCore = sync.OnceValue(func() string { return pack(coreBundle) })
+	packedFull = sync.OnceValue(func() string { return pack(fullBundle) })
+)
+
+func pack(bundle []byte) string {
 	return fmt.Sprintf("sgnb-bundle:%08x:%s", crc32.ChecksumIEEE(bundle), base64.StdEncoding.EncodeToString(bundle))
 }
 

@@ -15,6 +15,7 @@ import (
 	"go/importer"
 	"go/token"
 	"go/types"
+	"io"
 	"maps"
 	"os"
 	"path/filepath"
@@ -70,82 +71,100 @@ func (b *Builder) Initializer(ctx context.Context, name, path string) (string, e
 }
 
 func (b *Builder) build(ctx context.Context, packagePath, name, source string, imports []string) (string, error) {
-	if err := errors.Join(b.write("cell.go", []byte(source)), b.write("runtime.go", []byte(runtimeImports)), b.write("importcfg", b.in.ImportConfig(b.packages, ""))); err != nil {
+	args := []string{"-buildmode=plugin", "-pluginpath", name, "-tmpdir", b.dir, "-s", "-w", "-compressdwarf=false", "-o", name + ".so"}
+	compile := func() error { return b.compile(ctx, packagePath, source, imports) }
+	if b.in.Shared {
+		return b.path(name + ".so"), b.linkShared(ctx, compile, args, imports)
+	}
+	if err := compile(); err != nil {
 		return "", err
 	}
+	return b.path(name + ".so"), b.run(ctx, nil, toolchain.Linker, append(args, "-importcfg=importcfg", "-extld", b.in.CC, "cell.a")...)
+}
+
+// compile leaves the archive cell.a for the linker.
+func (b *Builder) compile(ctx context.Context, packagePath, source string, imports []string) error {
+	if err := errors.Join(b.write("cell.go", []byte(source)), b.write("runtime.go", []byte(runtimeImports)), b.write("importcfg", b.in.ImportConfig(b.packages, ""))); err != nil {
+		return err
+	}
 	args := append(b.in.CodeFlags(), "-p", packagePath, "-importcfg=importcfg", "-trimpath", b.dir, "-dwarf=false", "-pack", "-o", "cell.a", "cell.go", "runtime.go")
-	if err := b.run(ctx, toolchain.Compiler, args...); err != nil {
-		return "", cmp.Or[error](ctx.Err(), &CompileError{err.Error()})
+	if err := b.run(ctx, nil, toolchain.Compiler, args...); err != nil {
+		return cmp.Or[error](ctx.Err(), &CompileError{err.Error()})
 	}
 	archive, err := os.ReadFile(b.path("cell.a"))
 	if err != nil {
-		return "", err
+		return err
 	}
 	// The linker exports "static temporaries", which all cells number from zero. By another name they stay private.
 	archive = bytes.ReplaceAll(archive, []byte("main..stmp_"), []byte("main..cell_"))
-
-	args = []string{"-buildmode=plugin", "-pluginpath", name, "-importcfg=importcfg", "-tmpdir", b.dir, "-s", "-w", "-compressdwarf=false", "-o", name + ".so"}
 	if b.in.Shared {
-		flags, err := b.share(&archive, imports)
-		if err != nil {
-			return "", err
+		if err := b.share(&archive, imports); err != nil {
+			return err
 		}
-		args = append(args, flags...)
+	}
+	return b.write("cell.a", archive)
+}
+
+// linkShared lets the linker start up while the compiler runs. It then waits for its configuration, before it reads any archive.
+func (b *Builder) linkShared(ctx context.Context, compile func() error, args, imports []string) error {
+	args = append(args, "-importcfg=/dev/stdin", "-linkshared", "-E", toolchain.LoaderRoot, "-checklinkname=0", "-extld", `"`+b.in.Path(toolchain.Driver)+`"`)
+	if len(b.Foreign(imports)) == 0 { // so there is no C in it
+		args = append(args, "-extldflags=-nostdlib")
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	config, feed := io.Pipe()
+	linked := make(chan error)
+	go func() {
+		err := b.run(ctx, config, toolchain.Linker, append(args, "cell.a")...)
+		_ = config.Close()
+		linked <- err
+	}()
+	err := compile()
+	if err == nil {
+		_, _ = feed.Write(b.in.ImportConfig(b.packages, b.path(toolchain.Library))) // A linker that has ended says why.
 	} else {
-		args = append(args, "-extld", b.in.CC)
+		cancel()
 	}
-	if err := b.write("cell.a", archive); err != nil {
-		return "", err
-	}
-	if err := b.run(ctx, toolchain.Linker, append(args, "cell.a")...); err != nil {
-		return "", err
-	}
-	return b.path(name + ".so"), nil
+	_ = feed.Close()
+	return cmp.Or(err, <-linked)
 }
 
 // run runs the compiler or the linker. They end before their garbage matters, so they collect it only if it grows large.
-func (b *Builder) run(ctx context.Context, tool string, args ...string) error {
+func (b *Builder) run(ctx context.Context, input io.Reader, tool string, args ...string) error {
 	in := *b.in
 	in.Env = append(slices.Clip(in.Env), "GOGC=off", "GOMEMLIMIT=768MiB")
-	_, err := in.Run(ctx, b.dir, in.Path(tool), args...)
+	_, err := in.RunOn(ctx, input, b.dir, in.Path(tool), args...)
 	return err
 }
 
-// share prepares to link an archive against the library, and returns the linker's flags for that.
-func (b *Builder) share(archive *[]byte, imports []string) ([]string, error) {
+// share prepares to link an archive against the library.
+func (b *Builder) share(archive *[]byte, imports []string) error {
 	lib, err := b.library()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	loader, err := os.ReadFile(b.in.Path(toolchain.Loader))
 	if err != nil {
-		return nil, err
+		return err
 	}
 	*archive = appendMember(*archive, toolchain.Loader, loader)
 	names, err := references(*archive)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	fetched := b.Foreign(imports)
-	for _, path := range fetched {
+	for _, path := range b.Foreign(imports) {
 		more, err := b.referencesOf(path)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		names = slices.Concat(names, more)
 	}
 	stub, err := lib.excerpt(names)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if err := errors.Join(b.write(toolchain.Library, stub), b.write("importcfg", b.in.ImportConfig(b.packages, b.path(toolchain.Library)))); err != nil {
-		return nil, err
-	}
-	flags := []string{"-linkshared", "-E", toolchain.LoaderRoot, "-checklinkname=0", "-extld", `"` + b.in.Path(toolchain.Driver) + `"`}
-	if len(fetched) == 0 { // so there is no C in it
-		flags = append(flags, "-extldflags=-nostdlib")
-	}
-	return flags, nil
+	return b.write(toolchain.Library, stub)
 }
 
 func (b *Builder) referencesOf(path string) ([]string, error) {

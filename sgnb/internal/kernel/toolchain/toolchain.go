@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -86,8 +87,13 @@ func (in *Installation) CodeFlags() []string {
 
 // Run runs a tool in dir, with the installation's settings. The error holds what the tool complained of.
 func (in *Installation) Run(ctx context.Context, dir, tool string, args ...string) ([]byte, error) {
+	return in.RunOn(ctx, nil, dir, tool, args...)
+}
+
+// RunOn is Run for a tool that reads input.
+func (in *Installation) RunOn(ctx context.Context, input io.Reader, dir, tool string, args ...string) ([]byte, error) {
 	cmd := exec.CommandContext(ctx, tool, args...)
-	cmd.Dir = dir
+	cmd.Dir, cmd.Stdin = dir, input
 	cmd.Env = append(cmd.Environ(), in.Env...)
 	cmd.WaitDelay = 5 * time.Second // a busy machine can take a while to pass on the output of a tool that has ended
 	endGroupOnCancel(cmd)
