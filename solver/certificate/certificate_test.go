@@ -200,3 +200,19 @@ func ExampleCheck() {
 	// <nil>
 	// state "0": rank > rank of some successor fails: the rank is 0, so the lower bound 1 may rest on play that never ends
 }
+
+// Matching pennies is worth 1/2, but would be worth 1 if Maximizer chose the pair of moves.
+func TestAConcurrentGameIsRefused(t *testing.T) {
+	q, proof := pose(reach, ends+"max 0 | 1 | 1 | 0: 1 1 0 1")
+	if err := certificate.Check(q, proof); err != nil {
+		t.Fatal(err)
+	}
+	var err error
+	moves := game.Moves{Of: [2][]int32{{0, 0, 0, 0, 1, 1}, {0, 0, 0, 1, 0, 1}}, Names: []string{"heads", "tails"}}
+	if q.Game, err = q.Game.WithMoves(moves); err != nil {
+		t.Fatal(err)
+	}
+	if err := certificate.Check(q, proof); !errors.Is(err, errors.ErrUnsupported) {
+		t.Errorf("got %v, want a refusal", err)
+	}
+}
