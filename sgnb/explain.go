@@ -82,9 +82,11 @@ func (r *Result) Explain(selector string, options ...Option) (*Explanation, erro
 		if err != nil {
 			return nil, err
 		}
-		if e.Actions = r.explainActions(ahead, state, mixes); bothMove(g, state) {
-			e.Matrix = matrixGame(ahead, state, mixes)
+		worths, losses := ahead.weigh(state)
+		if bothMove(g, state) {
+			e.Matrix, losses = matrixGame(g, state, worths, mixes), slices.Repeat([]Bounds{unknownBounds()}, len(losses))
 		}
+		e.Actions = r.explainActions(ahead.next, state, worths, losses, mixes)
 	}
 	e.table = r.explanationTable(e, state, c)
 	return e, nil
@@ -92,10 +94,10 @@ func (r *Result) Explain(selector string, options ...Option) (*Explanation, erro
 
 // bestMixes gives each side's chances for its moves in state, or nil if the run vouches for none.
 func (r *Result) bestMixes(c *config, state int) (mixes [2][]float64, _ error) {
+	if !r.Converged() {
+		return mixes, nil
+	}
 	for side := range game.Player(2) {
-		if !r.Converged() {
-			break
-		}
 		if countMoves(r.raw.Game, state, side) == 1 {
 			mixes[side] = []float64{1}
 			continue
@@ -111,24 +113,20 @@ func (r *Result) bestMixes(c *config, state int) (mixes [2][]float64, _ error) {
 	return mixes, nil
 }
 
-func (r *Result) explainActions(ahead *lookahead, state int, mixes [2][]float64) (actions []ExplainedAction) {
+func (r *Result) explainActions(next *Result, state int, worths, losses []Bounds, mixes [2][]float64) (actions []ExplainedAction) {
 	g, objective := r.raw.Game, r.raw.Objective
 	var earned game.Rewards
 	if objective.Measure == solver.RewardToGoal || objective.Measure == solver.TotalReward {
 		earned = g.Rewards()[objective.Structure]
 	}
 	first, _ := g.Choices(state)
-	worths, losses := ahead.weigh(state)
 	_, columns, choices := g.Matrix(state)
 	for cell, choice := range choices {
 		k, x, y := int(choice)-first, mixes[Maximizer], mixes[Minimizer]
-		if bothMove(g, state) {
-			losses[k] = unknownBounds()
-		}
 		chosen := x != nil && y != nil && x[cell/columns] > 0 && y[cell%columns] > 0
 		a := ExplainedAction{Name: r.actionName(state, first+k), Chosen: chosen, Bounds: worths[k], Loss: losses[k], Reward: earned.OfState(state) + earned.OfChoice(first+k)}
 		for _, b := range g.Branches(first + k) {
-			a.Successors = append(a.Successors, Successor{g.StateName(b.To), b.Probability, ahead.next.boundsOf(b.To)})
+			a.Successors = append(a.Successors, Successor{g.StateName(b.To), b.Probability, next.boundsOf(b.To)})
 		}
 		slices.SortStableFunc(a.Successors, func(x, y Successor) int { return cmp.Compare(y.Probability, x.Probability) })
 		actions = append(actions, a)

@@ -19,17 +19,17 @@ type MatrixGame struct {
 	Values [][]Bounds
 }
 
-func matrixGame(ahead *lookahead, state int, mixes [2][]float64) *MatrixGame {
-	raw := ahead.next.raw
+func matrixGame(g *game.Game, state int, worths []Bounds, mixes [2][]float64) *MatrixGame {
 	m := &MatrixGame{
-		Rows: raw.Game.MoveNames(state, Maximizer), Columns: raw.Game.MoveNames(state, Minimizer),
+		Rows: g.MoveNames(state, Maximizer), Columns: g.MoveNames(state, Minimizer),
 		RowMix: mixes[Maximizer], ColumnMix: mixes[Minimizer],
 	}
-	_, columns, choices := raw.Game.Matrix(state)
+	first, _ := g.Choices(state)
+	_, columns, choices := g.Matrix(state)
 	for row := range slices.Chunk(choices, columns) {
 		values := make([]Bounds, columns)
 		for k, choice := range row {
-			values[k] = ahead.worth(state, int(choice))
+			values[k] = worths[int(choice)-first]
 		}
 		m.Values = append(m.Values, values)
 	}

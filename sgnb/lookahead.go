@@ -10,7 +10,6 @@ import (
 
 // lookahead weighs the actions that are open at one step of play.
 type lookahead struct {
-	step int
 	// now has the values at that step, and next those a step later.
 	now, next *Result
 }
@@ -21,7 +20,7 @@ func (r *Result) lookahead(ctx context.Context, step int) (*lookahead, error) {
 		return nil, err
 	}
 	next, err := r.after(ctx, step+1)
-	return &lookahead{step, now, next}, err
+	return &lookahead{now, next}, err
 }
 
 // after returns a result that is good for its bounds alone.
@@ -33,14 +32,6 @@ func (r *Result) after(ctx context.Context, steps int) (*Result, error) {
 	answer := *r.answer
 	answer.Result, answer.Fractions = later, later.Rational
 	return &Result{game: r.game, raw: later, answer: &answer}, nil
-}
-
-func (l *lookahead) worth(state, choice int) Bounds {
-	worth := boundsBetween(l.next.raw.Worth(state, choice))
-	if l.next.raw.Upper == nil {
-		return worth.asEstimate()
-	}
-	return worth
 }
 
 // weigh bounds the worth of each choice of state, and what it loses against the best of them.

@@ -189,8 +189,7 @@ func certified(e certificate.Entry) Bounds {
 		}
 		return nearest
 	}
-	ends := solver.Result{Lower: []float64{rounded(e.Lower, -1)}, Upper: []float64{rounded(e.Upper, +1)}}
-	return Bounds{Value: ends.Value(0), Lower: ends.Lower[0], Upper: ends.Upper[0]}
+	return boundsBetween(rounded(e.Lower, -1), rounded(e.Upper, +1), nil)
 }
 
 // printable quotes a question that could otherwise write over what is said of it.

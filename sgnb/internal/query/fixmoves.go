@@ -19,24 +19,14 @@ type commitment struct {
 // commitments holds those of one state, by player.
 type commitments map[int]commitment
 
-// fixMoves is Fix for a concurrent model.
+// fixMoves is Fix for a concurrent model. It keeps the choices in which the players make the moves that entries give them.
 func fixMoves(m *model.Model, entries []FixedAction) (*model.Model, map[int]string, error) {
-	choices, names, err := FixedMoves(m, entries)
-	if err != nil {
-		return nil, nil, err
-	}
-	fixed, err := m.Restrict(choices)
-	return fixed, names, err
-}
-
-// FixedMoves returns the choices of a concurrent model in which the players make the
-// moves that entries give them, and for each state that they cover, the names of those moves.
-func FixedMoves(m *model.Model, entries []FixedAction) (choices []int32, names map[int]string, err error) {
 	byState, err := commitmentsOf(m, entries)
 	if err != nil {
 		return nil, nil, err
 	}
-	names = map[int]string{}
+	var choices []int32
+	names := map[int]string{}
 	for state := range m.Game.NumStates() {
 		own := byState[state]
 		players := slices.Sorted(maps.Keys(own))
@@ -49,7 +39,8 @@ func FixedMoves(m *model.Model, entries []FixedAction) (choices []int32, names m
 			}
 		}
 	}
-	return choices, names, nil
+	fixed, err := m.Restrict(choices)
+	return fixed, names, err
 }
 
 func commitmentsOf(m *model.Model, entries []FixedAction) (map[int]commitments, error) {
