@@ -117,3 +117,12 @@ func TestExplainCallsNoUndecidedStateATarget(t *testing.T) {
 	r := must(m.Check(`P=? [ x>0 U P>=pow(2,0.5)*pow(2,0.5)/4 [ X x=1 ] ]`))
 	wantText(t, must(r.Explain("x=0")).String(), "Play is over here: how it ends hangs on a condition that is undecided.")
 }
+
+func TestTheBestActionLosesNothingThoughItsLeadIsBelowFloats(t *testing.T) {
+	g := must(sgnb.New("").
+		Max("s").Action("try").Prob(1e-200, "t").Prob(1, "lose").Action("quit").To("lose").
+		Max("t").Prob(1e-200, "win").Prob(1, "lose").
+		Target("win").Sink("lose").Build())
+	actions := must(must(g.Solve(sgnb.Method(solver.Exact))).Explain("s")).Actions
+	wantEqual(t, []any{actions[0].Name, actions[0].Loss.Exact.Sign(), actions[1].Loss.Exact.Sign()}, []any{"try", 0, 1})
+}

@@ -56,7 +56,8 @@ func (l *lookahead) weigh(state int) (worths, losses []Bounds) {
 			if !wantsMuch {
 				ahead = worth.minus(rival)
 			}
-			if ahead.Upper > 0 {
+			// The floats around a fraction can straddle 0.
+			if ahead.Upper > 0 && (ahead.Exact == nil || ahead.Exact.Sign() > 0) {
 				loss = boundsBetween(max(ahead.Lower, 0), ahead.Upper, ahead.Exact)
 			}
 		}
